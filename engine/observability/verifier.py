@@ -1,0 +1,123 @@
+"""The verdict of the exact rule on a placement, intact and after each single loss."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.grid import Grid
+from engine.ids import BusList, in_order
+from engine.observability.contingencies import Event, outages_of, single_losses
+from engine.observability.incidence import Counts, incidence_of, working_pmus
+from engine.observability.matching import FREE, Matching, Path
+from engine.observability.propagation import propagate
+from engine.study import checked_contingency, loses_pmu
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A single loss that darkens a bus."""
+
+    lost: tuple[str, ...]
+    """One bus for a PMU, two for a line."""
+    darkened: frozenset[str]
+    """The buses that this loss turns dark."""
+    _dark_before: frozenset[str] = field(default=frozenset(), repr=False)
+
+    @property
+    def unobserved(self) -> frozenset[str]:
+        """All the buses that are dark after this loss."""
+        return self.darkened | self._dark_before
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the exact rule says of a placement."""
+
+    unobserved: frozenset[str]
+    """The dark buses, before any loss that the contingency adds."""
+    failures: tuple[Failure, ...] = ()
+    skipped_outages: tuple[tuple[str, ...], ...] = ()
+    """Lines not tried, because their outage splits the grid."""
+
+    @property
+    def observable(self) -> bool:
+        return not self.unobserved
+
+    @property
+    def holds(self) -> bool:
+        """Whether every bus is observable, intact and after each loss tried."""
+        return not self.unobserved and not self.failures
+
+    @property
+    def at_risk(self) -> frozenset[str]:
+        """The buses that are dark, or that some single loss darkens."""
+        return self.unobserved.union(*(failure.darkened for failure in self.failures))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "observable": self.observable,
+            "unobserved": in_order(self.unobserved),
+            "failures": [
+                {"lost": list(failure.lost), "unobserved": in_order(failure.unobserved)}
+                for failure in self.failures
+            ],
+            "skipped_outages": [list(line) for line in self.skipped_outages],
+        }
+
+
+class Observation:
+    """The exact rule applied to one placement, ready to try losses on."""
+
+    def __init__(self, grid: Grid, counts: Counts) -> None:
+        self.counts = counts
+        self.incidence = incidence = incidence_of(grid)
+        self.cover = incidence.cover(counts)
+        self.matching = Matching(incidence)
+        unmeasured = [bus for bus, cover in enumerate(self.cover) if not cover]
+        # Solving one equation at a time wherever that works keeps the explanation simple.
+        given_by, _ = propagate(incidence.members, incidence.equations, unmeasured)
+        for bus, equation in given_by.items():
+            self.matching.assign(bus, equation)
+        self.dark = set(self.matching.settle(unmeasured))
+
+    def events(self, pmus: bool, lines: list[tuple[int, int]]) -> Iterator[Event]:
+        return single_losses(self.incidence, self.counts, self.cover, pmus, lines)
+
+    def absorb(self, event: Event) -> tuple[list[Path], list[int]]:
+        """The handovers that `event` sets off, and the buses that it darkens."""
+        matching, line = self.matching, event.line
+        # A dark end neither measures the other nor lends it an equation, so no bus can be the worse off.
+        if not self.dark.isdisjoint(line):
+            return [], []
+        robbed = [bus for bus in line if matching.held[bus] in line and matching.held[bus] not in (bus, FREE)]
+        if not event.unmeasured and not robbed:
+            return [], []
+        with matching.trial(line):
+            paths = {bus: matching.augment(bus) for bus in (*event.unmeasured, *robbed)}
+            darkened = matching.reach(bus for bus, path in paths.items() if not path)
+        return [path for path in paths.values() if path], darkened
+
+
+def verify(
+    grid: Grid,
+    pmus: BusList,
+    *,
+    contingency: str = "none",
+    lost: BusList = (),
+    outages: Iterable[BusList] = (),
+) -> Verdict:
+    """Judge `pmus` by the exact rule, with the `lost` PMUs and the lines in `outages` out already.
+
+    Each further single loss of the kind that `contingency` names is then tried in turn.
+    """
+    checked_contingency(contingency)
+    grid = grid._without(outages)
+    observation = Observation(grid, working_pmus(grid, pmus, lost))
+    dark = frozenset(grid._ids(observation.dark))
+    lines, skipped = outages_of(grid, contingency)
+    failures = [
+        Failure(grid._ids(event.lost), frozenset(grid._ids(darkened)), dark)
+        for event in observation.events(loses_pmu(contingency), lines)
+        if (darkened := observation.absorb(event)[1])
+    ]
+    return Verdict(dark, tuple(failures), tuple(grid._ids(line) for line in skipped))

@@ -1,0 +1,53 @@
+"""The time that a search may take, the signal that ends it early, and its reports."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from threading import Event
+from typing import NamedTuple, Self
+
+
+class Progress(NamedTuple):
+    """How a search stands, in the terms of what it optimises: PMUs, money or observable buses."""
+
+    best: float | None
+    bound: float | None
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Clock:
+    limit: float
+    workers: int = 1
+    stop: Event | None = None
+    listener: Callable[[Progress], None] | None = None
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.stop and self.stop.is_set() else max(0.0, self.limit - self.elapsed)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining <= 0
+
+    def share(self, fraction: float) -> Self:
+        """A clock that ends after this fraction of the time that is left."""
+        return replace(self, limit=self.elapsed + self.remaining * fraction)
+
+    def silent(self) -> Self:
+        """A clock for an inner search, whose figures would mislead the listener."""
+        return replace(self, listener=None)
+
+    def report(self, best: float | None, bound: float | None) -> None:
+        if self.listener:
+            self.listener(Progress(best, bound, self.elapsed))
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
