@@ -44,6 +44,8 @@ if TYPE_CHECKING:
     from engine.study import CONTINGENCIES as CONTINGENCIES
     from engine.study import MODELS as MODELS
     from engine.study import Study as Study
+    from engine.study_json import study_from_dict as study_from_dict
+    from engine.study_json import study_to_dict as study_to_dict
 
 _HOME = {
     "CONTINGENCIES": "study",
@@ -80,6 +82,8 @@ _HOME = {
     "reproduce": "published.reproduction",
     "solve": "solving",
     "stored_reproduction": "published.reproduction",
+    "study_from_dict": "study_json",
+    "study_to_dict": "study_json",
     "verify": "observability.verifier",
     "zin_groups": "published.groups",
 }
