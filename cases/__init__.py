@@ -1,0 +1,1 @@
+"""The bundled grids and the script that builds them."""

@@ -1,0 +1,195 @@
+"""A grid being read. Every format ends here, so that all decide zero injection by one rule."""
+
+import cmath
+import math
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import PurePosixPath
+
+from engine.errors import InputError, listing
+from engine.grid import Branch, Grid
+from engine.readers.limits import LONGEST_ID, MOST_BRANCHES, MOST_BUSES
+from engine.readers.source import Place, Source, quoted
+
+RULE = (
+    "A bus is zero-injection when it has no load, no generator or storage (in service or not), "
+    "no source, no DC terminal and no switched shunt or other controlled device."
+)
+
+
+class Draft:
+    """Collects buses, branches and whatever injects. `source` is the file that errors name."""
+
+    def __init__(self, source: Source, source_format: str) -> None:
+        self.source = source
+        self.source_format = source_format
+        self.name = PurePosixPath(source.name).stem or source.name
+        self.rule = RULE
+        self.knows_loads = True
+        self.labels: dict[str, str] = {}
+        self.coordinates: dict[str, tuple[float, float]] = {}
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self._position: dict[str, int] = {}
+        self._out: set[str] = set()
+        self._branches: list[Branch] = []
+        self._shunts: dict[str, complex] = defaultdict(complex)
+        self._loaded: set[str] = set()
+        self._injecting: set[str] = set()
+        self._virtual: set[str] = set()
+        self._dropped: dict[str, list[str]] = defaultdict(list)
+
+    def __contains__(self, bus: str) -> bool:
+        return bus in self._position or bus in self._out
+
+    @property
+    def buses(self) -> Iterable[str]:
+        """The buses in service so far."""
+        return self._position
+
+    def add_bus(self, place: Place, bus: str, label: str = "", *, out: str = "") -> None:
+        """Add a bus, or with `out` (why, as "buses out of service") remember that it is dropped."""
+        if bus in self:
+            raise self.source.error(place, f"bus {bus} is listed twice.")
+        if not bus or len(bus) > LONGEST_ID or not bus.isprintable():
+            raise self.source.error(
+                place, f"{quoted(bus)} cannot be a bus id: give 1 to {LONGEST_ID} printable characters."
+            )
+        if len(self._position) + len(self._out) >= MOST_BUSES:
+            raise self.source.error(place, f"more than {MOST_BUSES:,} buses, which is the limit.")
+        if out:
+            self._out.add(bus)
+            self.drop(out, bus)
+            return
+        self._position[bus] = len(self._position)
+        if label := " ".join(label.split()):
+            self.labels[bus] = unicodedata.normalize("NFC", label.encode(errors="replace").decode())
+
+    def add_branch(
+        self,
+        place: Place,
+        start: str,
+        end: str,
+        impedance: complex | None = None,
+        charging: complex = 0j,
+        tap: complex = 1 + 0j,
+        *,
+        out: str = "",
+    ) -> None:
+        """Add a branch, or with `out` (why) remember that it is dropped."""
+        a, b = self._position.get(start), self._position.get(end)
+        if a is None or b is None:
+            self.require(place, "a branch ends", start, end)
+            out = out or "branches to a dropped bus"
+        elif a == b:
+            out = out or "branches from a bus to itself"
+        if out or a is None or b is None:
+            self.drop(out, f"{start}–{end}")
+            return
+        if len(self._branches) >= MOST_BRANCHES:
+            raise self.source.error(place, f"more than {MOST_BRANCHES:,} branches, which is the limit.")
+        if impedance is None or not tap or not cmath.isfinite(impedance + charging + tap):
+            self._branches.append(Branch(a, b))
+        else:
+            self._branches.append(Branch(a, b, complex(impedance), complex(charging), complex(tap)))
+
+    def add_star(self, place: Place, name: str) -> str:
+        """Add the star point of a transformer with three or more windings, and return its id."""
+        bus, times = f"star {name}"[: LONGEST_ID - 10], 1
+        stem = bus
+        while bus in self:
+            times += 1
+            bus = f"{stem} ({times})"
+        self.add_bus(place, bus)
+        self._virtual.add(bus)
+        return bus
+
+    def add_load(self, place: Place, bus: str) -> None:
+        self.require(place, "a load stands", bus)
+        self._loaded.add(bus)
+
+    def add_injection(self, place: Place, bus: str, what: str) -> None:
+        """Record something other than a load, such as "a generator", whose current is unknown."""
+        self.require(place, f"{what} stands", bus)
+        self._injecting.add(bus)
+
+    def add_shunt(self, place: Place, bus: str, admittance: complex) -> None:
+        """Record a fixed shunt in per unit. One of unknown size is an unknown current."""
+        self.require(place, "a shunt stands", bus)
+        if cmath.isfinite(self._shunts[bus] + admittance):
+            self._shunts[bus] += admittance
+        else:
+            self._injecting.add(bus)
+
+    def doubt_every_bus(self, why: str) -> None:
+        """Take no bus as zero-injection, and say why."""
+        self._injecting.update(self._position.keys() - self._virtual)
+        self.knows_loads = False
+        self.rule = "No bus is taken as zero-injection, because the data does not show which inject nothing."
+        self.warnings.append(f"{why}, so no bus is taken as zero-injection. Name them to need fewer PMUs.")
+
+    def drop(self, why: str, item: str) -> None:
+        self._dropped[why].append(item)
+
+    def require(self, place: Place, what: str, *buses: str) -> None:
+        for bus in buses:
+            if bus not in self:
+                shown = bus if bus.isalnum() and len(bus) < 40 else quoted(bus)
+                raise self.source.error(place, f"{what} at bus {shown}, which the bus table does not list.")
+
+    def finish(self) -> Grid:
+        if not self._position:
+            raise InputError(f"{self.source.name}: it has no bus in service.")
+        if self.knows_loads and not self._loaded:
+            # A network model whose loads are kept elsewhere would otherwise look all zero-injection.
+            self.doubt_every_bus("The data holds no load at all")
+        buses = tuple(self._position)
+        unloaded = frozenset(buses) - self._loaded
+        zero_injection = unloaded - self._injecting
+        return Grid(
+            name=self.name,
+            buses=buses,
+            branches=tuple(self._branches),
+            zero_injection=zero_injection,
+            virtual=frozenset(self._virtual),
+            labels=tuple(self.labels.get(bus, "") for bus in buses) if self.labels else (),
+            shunts=tuple(self._shunts.get(bus, 0j) for bus in buses) if self._shunts else (),
+            coordinates=self._placed(),
+            rule_buses={"data": zero_injection, **({"no-load": unloaded} if self.knows_loads else {})},
+            source_format=self.source_format,
+            notes=(self._summary(), *self.notes, self.rule),
+            source_warnings=(*self._losses(), *dict.fromkeys(self.warnings)),
+        )
+
+    def _summary(self) -> str:
+        known = all(branch.impedance is not None for branch in self._branches)
+        stars = f" ({len(self._virtual):,} for transformer star points)" if self._virtual else ""
+        return (
+            f"Read as {self.source_format}: {_count(len(self._position), 'bus')}{stars} and "
+            f"{_count(len(self._branches), 'branch')} in service, {'with' if known else 'without'} impedances."
+        )
+
+    def _losses(self) -> list[str]:
+        return [
+            f"Dropped {why} ({len(items):,}): {listing(items, 8)}." for why, items in self._dropped.items()
+        ]
+
+    def _placed(self) -> tuple[tuple[float, float], ...]:
+        """Coordinates for every bus, if the file has them for at least half."""
+        known = {
+            self._position[bus]: point
+            for bus, point in self.coordinates.items()
+            if bus in self._position and math.isfinite(point[0] + point[1]) and max(map(abs, point)) < 1e15
+        }
+        if 2 * len(known) < len(self._position) - len(self._virtual) or len(set(known.values())) < 2:
+            return ()
+        if len(known) == len(self._position):
+            return tuple(known[at] for at in range(len(known)))
+        from engine.layout import fill_in
+
+        return fill_in(known, len(self._position), self._branches)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 'es'}"

@@ -1,0 +1,170 @@
+"""MATPOWER cases, as .m text or as the tables of a .mat file."""
+
+import cmath
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.errors import listing
+from engine.grid import Grid
+from engine.readers.draft import Draft
+from engine.readers.matlab.script import Script
+from engine.readers.matlab.values import Value
+from engine.readers.source import Place, Source
+
+_ISOLATED = 4
+# Tables of things that inject: what they are, and the columns that hold a bus.
+_INJECTORS = {
+    "gen": ("a generator", (0,)),
+    "storage": ("storage", (0,)),
+    "dcline": ("a DC terminal", (0, 1)),
+}
+# MatACDC and PowerModelsACDC share these names but not their columns, so every candidate counts.
+_CONVERTERS = ("convdc", "dcconv", "busdc", "dcbus")
+_NEEDED = {"bus", "branch", "switch", "baseMVA", "bus_name", *_INJECTORS, *_CONVERTERS}
+_IRRELEVANT = re.compile(
+    r"version|gencost|areas|gentype|genfuel|dclinecost|branchdc|dcbranch|dcpol|.*_name|(reserves|if|order|softlims|"
+    r"om|x|f|mu|var|lin|nle|nli|qdc|raw|et|success|iterations|A|l|u|N|H|Cw|fparm|z0|zl|zu|userfcn|time_elapsed)(\..*)?"
+)
+
+
+def read(source: Source) -> Grid:
+    script = Script(source)
+    prefix = _struct_of(script)
+    draft = Draft(source, "MATPOWER")
+    if script.skipped:
+        draft.warnings.append(
+            f"The file is never run, so these were not followed: {listing(script.skipped, 4)}."
+        )
+    fields = [name.removeprefix(prefix) for name in script.variables if prefix and name.startswith(prefix)]
+    return Case(
+        draft, lambda field: script.get(prefix + field), lambda field: script.lines(prefix + field)
+    ).read(fields)
+
+
+def _struct_of(script: Script) -> str:
+    """ "mpc.", or whatever else holds the tables; version 1 files have them as plain variables."""
+    returned = re.search(r"^[ \t]*function[ \t]+\[?[ \t]*(\w+)[ \t]*\]?[ \t]*=", script.text, re.MULTILINE)
+    holders = [name.removesuffix("bus") for name in script.variables if name.endswith(".bus")]
+    struct = returned[1] if returned else "mpc"
+    if f"{struct}." in holders:
+        return f"{struct}."
+    script.get(struct)
+    if returned and holders:
+        raise script.source.error(
+            None, f"its function returns {struct}, but the tables are in {holders[0][:-1]}."
+        )
+    if len(holders) > 1:
+        raise script.source.error(None, f"it holds several cases ({listing(holders)}). Keep one.")
+    return holders[0] if holders else ""
+
+
+class Case:
+    """The tables of a case, wherever they were stored."""
+
+    def __init__(
+        self,
+        draft: Draft,
+        get: Callable[[str], Value | None],
+        lines: Callable[[str], Sequence[int]] = lambda field: (),
+    ) -> None:
+        self._draft, self._get, self._lines = draft, get, lines
+        self._error = draft.source.error
+
+    def read(self, fields: Iterable[str]) -> Grid:
+        for table in ("bus", "gen", "branch"):
+            if self._get(table) is None:
+                raise self._error(None, f"it has no {table} table. Is it a MATPOWER case, and whole?")
+        self._read_buses()
+        self._read_injections()
+        self._read_branches()
+        self._read_switches()
+        if unread := [field for field in fields if field not in _NEEDED and not _IRRELEVANT.fullmatch(field)]:
+            self._draft.warnings.append(
+                f"Tables not read: {listing(unread)}. If they hold loads or generation, check the zero-injection buses."
+            )
+        return self._draft.finish()
+
+    def _rows(self, table: str, width: int) -> Iterator[tuple[Place, list[float]]]:
+        """The first `width` values of each row, with its place."""
+        matrix = self._get(table)
+        if matrix is None or not len(matrix):
+            return iter(())
+        lines = self._lines(table)
+        rows = (f"row {row + 1} of the {table} table" for row in range(len(matrix)))
+        places: Iterator[Place] = iter(lines) if len(lines) == len(matrix) else rows
+        if not isinstance(matrix, np.ndarray):
+            raise self._error(next(places), f"the {table} table should hold numbers.")
+        if matrix.shape[1] < width:
+            raise self._error(
+                next(places), f"the {table} table has {matrix.shape[1]} columns and needs {width}."
+            )
+        return zip(places, matrix[:, :width].astype(float).tolist(), strict=True)
+
+    def _id(self, place: Place, number: float) -> str:
+        if not number.is_integer():
+            raise self._error(place, f"a bus number should be a whole number, not {number:g}.")
+        return str(int(number))
+
+    def _is_on(self, place: Place, status: float) -> bool:
+        if math.isnan(status):
+            raise self._error(place, "the status here is not known without running the file.")
+        return status > 0
+
+    def _base(self) -> float:
+        base = self._get("baseMVA")
+        if not isinstance(base, np.ndarray) or base.size != 1 or not 0 < base.item() < math.inf:
+            raise self._error(None, "baseMVA should be set, to a number above zero.")
+        return float(base.item())
+
+    def _names(self, count: int) -> list[str]:
+        cells: Any = self._get("bus_name")
+        if not isinstance(cells, list):
+            return [""] * count
+        names = cells[0] if len(cells) == 1 else [row[0] for row in cells]
+        if len(names) != count or not all(isinstance(name, str) for name in names):
+            self._draft.warnings.append("Dropped the bus names: there is not one for each bus.")
+            return [""] * count
+        return list(names)
+
+    def _read_buses(self) -> None:
+        draft, base, rows = self._draft, self._base(), list(self._rows("bus", 13))
+        for (place, row), name in zip(rows, self._names(len(rows)), strict=True):
+            bus, kind = self._id(place, row[0]), row[1]
+            if kind not in (1, 2, 3, _ISOLATED):
+                raise self._error(place, f"bus {bus} has type {kind:g}; the types are 1, 2, 3 and 4.")
+            draft.add_bus(place, bus, name, out="isolated buses, of type 4" if kind == _ISOLATED else "")
+            if row[2] or row[3]:
+                draft.add_load(place, bus)
+            if row[4] or row[5]:
+                draft.add_shunt(place, bus, complex(row[4] / base, row[5] / base))
+            if kind != 1:
+                draft.add_injection(place, bus, "a source")
+
+    def _read_injections(self) -> None:
+        for table, (what, columns) in _INJECTORS.items():
+            for place, row in self._rows(table, len(columns)):
+                buses = [self._id(place, row[column]) for column in columns]
+                for bus in buses:
+                    self._draft.add_injection(place, bus, what)
+                if table == "dcline":
+                    self._draft.drop("DC lines, whose ends count as injecting", "–".join(buses))
+        for table in _CONVERTERS:
+            for place, row in self._rows(table, 2):
+                if (bus := self._id(place, row[1])) in self._draft:
+                    self._draft.add_injection(place, bus, "a converter")
+
+    def _read_branches(self) -> None:
+        for place, (start, end, r, x, b, _, _, _, ratio, shift, status) in self._rows("branch", 11):
+            tap = cmath.rect(ratio or 1, math.radians(shift)) if math.isfinite(shift) else math.nan
+            out = "" if self._is_on(place, status) else "branches out of service"
+            ends = self._id(place, start), self._id(place, end)
+            self._draft.add_branch(place, *ends, complex(r, x), complex(0, b), tap, out=out)
+
+    def _read_switches(self) -> None:
+        for place, (start, end, _, _, state, _, status) in self._rows("switch", 7):
+            out = "" if self._is_on(place, state) and self._is_on(place, status) else "open switches"
+            self._draft.add_branch(place, self._id(place, start), self._id(place, end), 0j, out=out)
