@@ -1,0 +1,1 @@
+"""How well each bus is known: admittances, the linear estimator, and placement within an error."""

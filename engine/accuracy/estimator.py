@@ -1,0 +1,109 @@
+"""The linear state estimator: PMU readings, weighted by their precision, under the exact equations."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.accuracy.admittance import Form, circuit_of
+from engine.accuracy.least_squares import Complex, Fit, Matrix, Real
+from engine.errors import InputError
+from engine.grid import Grid
+from engine.observability.incidence import Counts
+from engine.sites import amount
+
+EXACT = 1e4
+"""An exact equation is this many times as precise as a reading. Errors move by its inverse square."""
+VAGUE = 1e9
+"""Every unknown has a prior this many times as wide as a reading's noise, so that any fit exists."""
+HOPELESS = 1e7
+"""Noise that is amplified this much cannot be told, in double precision, from no information."""
+MOST_RATIO = 1e6
+PROBES = 3
+
+
+class Estimate(NamedTuple):
+    errors: Real
+    """For each bus, in per unit. Infinite where the readings and equations do not fix it."""
+    voltages: Complex
+    """For each bus, a column for each set of readings."""
+    fit: Fit
+
+
+class Estimator:
+    """The rows are every reading that a PMU could give, then the exact equations, then the prior.
+
+    Noise is held in units of `scale`, the greater σ.
+    """
+
+    def __init__(self, grid: Grid, sigma_v: float, sigma_i: float) -> None:
+        self.scale = _checked_scale(sigma_v, sigma_i)
+        self.buses = len(grid.buses)
+        circuit = circuit_of(grid)
+        voltage, current = sigma_v / self.scale, sigma_i / self.scale
+        readings = [form for bus, forms in enumerate(circuit.currents) for form in [{bus: 1 + 0j}, *forms]]
+        self.site = np.repeat(range(self.buses), [1 + len(forms) for forms in circuit.currents])
+        """For each reading, the bus whose PMU gives it."""
+        self.noise = np.array([noise for at in circuit.currents for noise in [voltage] + [current] * len(at)])
+        stiffest = max(map(_largest, readings))
+        exact = [max(1 / current, 1 / (voltage * (_largest(row) or 1))) for row in circuit.balances]
+        exact += [max(1 / voltage, stiffest / current)] * len(circuit.drops)
+        self.exact = EXACT * np.array(exact)
+        prior = [{unknown: 1 + 0j} for unknown in range(circuit.unknowns)]
+        self.matrix = Matrix(circuit.unknowns, [*readings, *circuit.balances, *circuit.drops, *prior])
+
+    def at_sites(self, counts: Counts) -> Real:
+        pmus = np.zeros(self.buses)
+        pmus[list(counts)] = list(counts.values())
+        return pmus
+
+    def estimate(self, pmus: Real, readings: Complex | None = None) -> Estimate:
+        """With so many `pmus` at each site. Two on a bus count as one with half the variance.
+
+        Besides the readings, a few random priors are fitted: an estimate that follows them is not
+        fixed by the readings.
+        """
+        unknowns, sets = self.matrix.unknowns, 0 if readings is None else readings.shape[1]
+        values = np.zeros((len(self.site) + len(self.exact) + unknowns, PROBES + sets), complex)
+        values[-unknowns:, :PROBES] = VAGUE * _scattered_phases(unknowns)
+        if readings is not None:
+            values[: len(self.site), PROBES:] = readings
+        fit = self._fit(np.sqrt(pmus[self.site]) / self.noise, 1 / VAGUE, values)
+        deviations, states = fit.deviations()[: self.buses], fit.states()[: self.buses]
+        swayed = np.abs(states[:, :PROBES]).max(axis=1) > 0.1 * deviations
+        # A bus that its neighbours' noise fixes is swayed too, slightly, by one that amplifies it hopelessly.
+        unfixed = (deviations > HOPELESS) | (swayed & (deviations > 100))
+        return Estimate(np.where(unfixed, np.inf, deviations * self.scale), states[:, PROBES:], fit)
+
+    def nearest_state(self, voltages: Complex) -> Complex:
+        """The state, as one column, that satisfies the exact equations and strays least from `voltages`."""
+        known = len(self.site) + len(self.exact)
+        values = np.zeros((known + self.matrix.unknowns, 1), complex)
+        values[known : known + self.buses, 0] = voltages
+        prior = np.where(np.arange(self.matrix.unknowns) < self.buses, 1 / EXACT, 1 / VAGUE)
+        return self._fit(np.zeros(len(self.site)), prior, values).states()
+
+    def _fit(self, reading_weights: Real, prior_weights: Real | float, values: Complex) -> Fit:
+        prior = np.broadcast_to(prior_weights, self.matrix.unknowns)
+        return self.matrix.fit(np.concatenate([reading_weights, self.exact, prior]), values)
+
+
+def _checked_scale(sigma_v: float, sigma_i: float) -> float:
+    for option, sigma in (("sigma-v", sigma_v), ("sigma-i", sigma_i)):
+        if (isinstance(sigma, int | float) and sigma <= 0) or not amount(option, sigma):
+            raise InputError(f"{option} must be above zero, not {sigma!r}.")
+    if max(sigma_v, sigma_i) > MOST_RATIO * min(sigma_v, sigma_i):
+        raise InputError(
+            f"sigma-v ({sigma_v:g}) and sigma-i ({sigma_i:g}) must be within a factor of {MOST_RATIO:,.0f} "
+            "of each other, or rounding would decide the answer."
+        )
+    return float(max(sigma_v, sigma_i))
+
+
+def _largest(form: Form) -> float:
+    return max(map(abs, form.values()))
+
+
+def _scattered_phases(count: int) -> Complex:
+    """As good as random here, and spares the import of numpy.random, which outlasts a small estimate."""
+    turns = np.sqrt(np.arange(2.0, 2 + count * PROBES)) * 12345.6789
+    return np.exp(2j * np.pi * turns).reshape(count, PROBES)

@@ -1,0 +1,117 @@
+"""A simulation of the estimator at work: noisy readings of a known profile, and the voltages they give."""
+
+import cmath
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.accuracy.errors import Accuracy, accuracy_of
+from engine.accuracy.estimator import Estimator
+from engine.accuracy.least_squares import Complex, Real
+from engine.errors import InputError
+from engine.grid import Grid
+from engine.ids import BusList
+from engine.observability.incidence import working_pmus
+
+MAGNITUDE_SWING = 0.04
+ANGLE_SWING = math.radians(12)
+
+
+@dataclass(frozen=True)
+class Reconstruction:
+    """Voltages in per unit, by bus id."""
+
+    truth: Mapping[str, complex]
+    estimate: Mapping[str, complex | None]
+    """None where the bus is dark or undetermined."""
+    accuracy: Accuracy
+    """The errors that were to be expected."""
+    seed: int
+    noise: bool
+
+    @property
+    def deviation(self) -> dict[str, float | None]:
+        """How far each estimate is from the truth."""
+        return {bus: None if v is None else abs(v - self.truth[bus]) for bus, v in self.estimate.items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Each voltage is [magnitude, angle in degrees]."""
+        return {
+            "truth": _polar(self.truth),
+            "estimate": _polar(self.estimate),
+            "deviation": self.deviation,
+            "seed": self.seed,
+            "noise": self.noise,
+            **self.accuracy.to_dict(),
+        }
+
+
+def reconstruct(
+    grid: Grid,
+    pmus: BusList,
+    *,
+    lost: BusList = (),
+    outages: Iterable[BusList] = (),
+    sigma_v: float = 0.001,
+    sigma_i: float = 0.001,
+    seed: int = 0,
+    noise: bool = True,
+) -> Reconstruction:
+    """Simulate what the working PMUs read, and estimate every voltage from that alone.
+
+    The true profile is made up, but satisfies the zero-injection equations. It depends only on the
+    grid, so placements can be compared on it. `seed` draws the noise.
+    """
+    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"The seed must be a whole number, zero or more, not {seed!r}.")
+    grid = grid._without(outages)
+    counts = working_pmus(grid, pmus, lost)
+    estimator = Estimator(grid, sigma_v, sigma_i)
+    at_sites, truth = estimator.at_sites(counts), true_state(grid, estimator)
+    readings = estimator.matrix.times(truth)[: len(estimator.site)]
+    if noise:
+        readings += _noise(estimator, at_sites, seed)[:, None]
+    estimate = estimator.estimate(at_sites, readings)
+    accuracy = accuracy_of(grid, counts, estimate.errors, sigma_v, sigma_i)
+    voltages = zip(grid.buses, estimate.voltages[:, 0].tolist(), strict=True)
+    return Reconstruction(
+        truth=dict(zip(grid.buses, truth[: len(grid.buses), 0].tolist(), strict=True)),
+        estimate={bus: None if accuracy.error[bus] is None else voltage for bus, voltage in voltages},
+        accuracy=accuracy,
+        seed=int(seed),
+        noise=bool(noise),
+    )
+
+
+def true_state(grid: Grid, estimator: Estimator) -> Complex:
+    """The state nearest to a plausible profile in which the exact equations hold, as one column."""
+    random = np.random.default_rng(0)
+    magnitudes, angles = 1 + MAGNITUDE_SWING * _smooth(grid, random), ANGLE_SWING * _smooth(grid, random)
+    return estimator.nearest_state(magnitudes * np.exp(1j * angles))
+
+
+def _smooth(grid: Grid, random: np.random.Generator) -> Real:
+    """Values within ±1 that differ little between neighbours."""
+    around = grid._neighbourhoods
+    sizes = np.array(list(map(len, around)))
+    neighbours, starts = np.concatenate(around), np.cumsum(sizes) - sizes
+    values = random.uniform(-1, 1, len(around))
+    for _ in range(min(len(around) // 6, 40)):
+        values = np.add.reduceat(values[neighbours], starts) / sizes
+    values -= values.mean()
+    return values / (float(np.abs(values).max()) or 1)
+
+
+def _noise(estimator: Estimator, pmus: Real, seed: int) -> Complex:
+    """Of each reading; where a bus has two PMUs, of their mean."""
+    real, imaginary = np.random.default_rng(seed).standard_normal((2, len(estimator.site)))
+    deviation = estimator.scale * estimator.noise / np.sqrt(np.maximum(pmus[estimator.site], 1))
+    noise: Complex = deviation * (real + 1j * imaginary) / math.sqrt(2)
+    return noise
+
+
+def _polar(voltages: Mapping[str, complex | None]) -> dict[str, list[float] | None]:
+    return {bus: None if v is None else [abs(v), math.degrees(cmath.phase(v))] for bus, v in voltages.items()}
