@@ -1,0 +1,133 @@
+"""Solver processes, seen from the server. They need no fork, and one is kept warm for the next job."""
+
+import json
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from threading import Lock, Thread
+from typing import IO, Any
+
+import psutil
+
+import engine
+
+LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 15)
+MOST_IDLE = 2
+
+
+class Solver:
+    def __init__(self) -> None:
+        self.progress: engine.Progress | None = None
+        self._orders: SimpleQueue[object] = SimpleQueue()
+        self._answers: SimpleQueue[tuple[str, Any]] = SimpleQueue()
+        self._process = psutil.Popen(
+            [sys.executable, "-P", "-m", "dashboard.hosting.solver_main"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        )
+        # Threads do the talking, so that a process that hangs cannot hang its supervisor.
+        Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
+        Thread(target=self._read, args=(self._process.stdout,), daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    @property
+    def memory(self) -> int:
+        """Resident bytes."""
+        with suppress(psutil.Error):
+            return sum(process.memory_info().rss for process in self._family())
+        return 0
+
+    def begin(self, order: dict[str, Any]) -> None:
+        self.progress = None
+        self._orders.put(order)
+
+    def stop(self) -> None:
+        """Ask for the best so far."""
+        self._orders.put("stop")
+
+    def answer(self, wait: float) -> tuple[str, Any] | None:
+        """A "result", "refusal" or "fault" with its value, or "death"; None if there is none yet."""
+        try:
+            return self._answers.get(timeout=wait)
+        except Empty:
+            return None
+
+    def give_way(self) -> None:
+        """Let the web server have the processor first."""
+        with suppress(psutil.Error):
+            for process in self._family():
+                # Linux keeps a priority for each thread.
+                for thread in process.threads() if psutil.LINUX else ():
+                    with suppress(OSError):
+                        os.setpriority(os.PRIO_PROCESS, thread.id, LOW_PRIORITY)
+                process.nice(LOW_PRIORITY)
+
+    def kill(self) -> None:
+        for process in self._family():
+            with suppress(psutil.Error):
+                process.kill()
+        self._process.wait()
+        self._orders.put(None)
+
+    def _family(self) -> list[psutil.Process]:
+        """On Windows, a virtual environment's python is a launcher, and its child does the work."""
+        with suppress(psutil.Error):
+            return [*(self._process.children() if psutil.WINDOWS else ()), self._process]
+        return []
+
+    def _write(self, stream: IO[bytes]) -> None:
+        with suppress(OSError), stream:
+            while (order := self._orders.get()) is not None:
+                stream.write(json.dumps(order).encode() + b"\n")
+                stream.flush()
+                del order  # It may hold an upload.
+
+    def _read(self, stream: IO[bytes]) -> None:
+        with suppress(ValueError), stream:  # A process killed half-way through a line.
+            for topic, value in map(json.loads, stream):
+                if topic == "progress":
+                    self.progress = engine.Progress(*value)
+                else:
+                    self._answers.put((topic, value))
+        self._answers.put(("death", None))
+
+
+class Solvers:
+    """The idle solver processes of this process."""
+
+    def __init__(self) -> None:
+        self._idle: list[Solver] = []
+        self._lock = Lock()
+        self._closed = False
+
+    def warm(self) -> None:
+        with self._lock:
+            if not self._idle and not self._closed:
+                self._idle.append(Solver())
+
+    def take(self) -> Solver:
+        with self._lock:
+            while self._idle:
+                if (solver := self._idle.pop()).alive:
+                    return solver
+                solver.kill()
+        return Solver()
+
+    def give_back(self, solver: Solver) -> None:
+        with self._lock:
+            if len(self._idle) < MOST_IDLE and not self._closed:
+                self._idle.append(solver)
+                return
+        solver.kill()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            while self._idle:
+                self._idle.pop().kill()

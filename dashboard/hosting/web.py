@@ -1,0 +1,77 @@
+"""Fits the web server for strangers: limits, headers, compression, a health check and a log line."""
+
+import logging
+import time
+from functools import cache
+
+from dash import Dash
+from flask import Flask, Response, g, jsonify, request
+from flask_compress import Compress
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+import engine
+from dashboard.hosting import visitor
+from dashboard.hosting.backend import Backend
+from dashboard.hosting.config import MB
+from dashboard.hosting.headers import content_security_policy, secured
+from dashboard.hosting.store import Unavailable
+
+log = logging.getLogger(__name__)
+
+SLOW_SECONDS = 1
+
+
+def harden(app: Dash, backend: Backend) -> None:
+    server: Flask = app.server
+    # Files arrive in base 64, which is a third longer, along with the page's other state.
+    server.config["MAX_CONTENT_LENGTH"] = backend.shared.settings.upload_bytes * 4 // 3 + MB
+    server.config["COMPRESS_ALGORITHM_STREAMING"] = ["zstd", "br", "deflate"]
+    policy = cache(lambda: content_security_policy(app.csp_hashes()))
+    server.before_request(lambda: _begin(backend))
+    # Flask calls these last to first.
+    server.after_request(_log_reply)
+    Compress(server)
+    server.after_request(visitor.remember)
+    server.after_request(lambda response: secured(response, policy()))
+    server.register_error_handler(Exception, lambda error: _explain(error, backend))
+    server.add_url_rule("/healthz", "healthz", lambda: _health(backend))
+
+
+def _begin(backend: Backend) -> None:
+    g.began = time.monotonic()
+    backend.start()
+
+
+def _log_reply(response: Response) -> Response:
+    """Never the query or the body: they can hold an upload's key, or its buses."""
+    seconds = time.monotonic() - g.get("began", time.monotonic())
+    page = response.mimetype == "text/html" and request.method == "GET"
+    notable = page or response.status_code >= 400 or seconds > SLOW_SECONDS
+    line = (request.method, request.path[:100], response.status_code, seconds * 1000)
+    log.log(logging.INFO if notable else logging.DEBUG, "%s %r %d %.0f ms", *line)
+    return response
+
+
+def _health(backend: Backend) -> tuple[Response, int]:
+    try:
+        backend.shared.store.put("health", b"ok", 1)
+        board = backend.shared.board()
+    except Unavailable as error:
+        return jsonify(status="unavailable", message=str(error)), 503
+    running = sum(entry.running for entry in board.entries.values())
+    return jsonify(status="ok", running=running, queued=len(board.queue)), 200
+
+
+def _explain(error: Exception, backend: Backend) -> Response | HTTPException:
+    if isinstance(error, RequestEntityTooLarge):
+        return _plain(413, f"This server takes uploads of {backend.shared.settings.upload_mb:g} MB at most.")
+    if isinstance(error, HTTPException):
+        return error
+    if isinstance(error, engine.InputError):
+        return _plain(503 if isinstance(error, Unavailable) else 400, str(error))
+    log.error("A request met a fault.", exc_info=error)
+    return _plain(500, "The server met a fault of its own, which has been logged. Try again.")
+
+
+def _plain(status: int, message: str) -> Response:
+    return Response(message, status, mimetype="text/plain")
