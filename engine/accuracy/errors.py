@@ -9,7 +9,7 @@ from engine.accuracy.estimator import Estimator
 from engine.accuracy.least_squares import Real
 from engine.grid import Grid
 from engine.ids import BusList, in_order
-from engine.observability.incidence import Counts, working_pmus
+from engine.observability.incidence import working_pmus
 from engine.observability.verifier import Observation
 
 
@@ -69,13 +69,14 @@ def expected_errors(
     """
     grid = grid._without(outages)
     counts = working_pmus(grid, pmus, lost)
-    estimator = Estimator(grid, sigma_v, sigma_i)
-    return accuracy_of(grid, counts, estimator.estimate(estimator.at_sites(counts)).errors, sigma_v, sigma_i)
+    estimator, dark = Estimator(grid, sigma_v, sigma_i), Observation(grid, counts).dark
+    errors = estimator.estimate(estimator.at_sites(counts), dark).errors
+    return accuracy_of(grid, dark, errors, sigma_v, sigma_i)
 
 
-def accuracy_of(grid: Grid, counts: Counts, errors: Real, sigma_v: float, sigma_i: float) -> Accuracy:
-    dark = frozenset(grid._ids(Observation(grid, counts).dark))
+def accuracy_of(grid: Grid, dark: Iterable[int], errors: Real, sigma_v: float, sigma_i: float) -> Accuracy:
+    unobserved = frozenset(grid._ids(dark))
     by_id = dict(zip(grid.buses, errors.tolist(), strict=True))
     unfixed = frozenset(bus for bus, error in by_id.items() if not math.isfinite(error))
-    shown = by_id | dict.fromkeys(dark | unfixed)
-    return Accuracy(shown, dark, unfixed - dark, float(sigma_v), float(sigma_i))
+    shown = by_id | dict.fromkeys(unobserved | unfixed)
+    return Accuracy(shown, unobserved, unfixed - unobserved, float(sigma_v), float(sigma_i))

@@ -1,5 +1,6 @@
 """The linear state estimator: PMU readings, weighted by their precision, under the exact equations."""
 
+from collections.abc import Set
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from engine.grid import Grid
 from engine.observability.incidence import Counts
 from engine.sites import amount
 
-EXACT = 1e4
+EXACT = 1e5
 """An exact equation is this many times as precise as a reading. Errors move by its inverse square."""
 VAGUE = 1e9
 """Every unknown has a prior this many times as wide as a reading's noise, so that any fit exists."""
@@ -48,26 +49,29 @@ class Estimator:
         exact = [max(1 / current, 1 / (voltage * (_largest(row) or 1))) for row in circuit.balances]
         exact += [max(1 / voltage, stiffest / current)] * len(circuit.drops)
         self.exact = EXACT * np.array(exact)
+        self._equations = [*circuit.balances, *circuit.drops]
         prior = [{unknown: 1 + 0j} for unknown in range(circuit.unknowns)]
-        self.matrix = Matrix(circuit.unknowns, [*readings, *circuit.balances, *circuit.drops, *prior])
+        self.matrix = Matrix(circuit.unknowns, [*readings, *self._equations, *prior])
 
     def at_sites(self, counts: Counts) -> Real:
         pmus = np.zeros(self.buses)
         pmus[list(counts)] = list(counts.values())
         return pmus
 
-    def estimate(self, pmus: Real, readings: Complex | None = None) -> Estimate:
+    def estimate(self, pmus: Real, dark: Set[int] = frozenset(), readings: Complex | None = None) -> Estimate:
         """With so many `pmus` at each site. Two on a bus count as one with half the variance.
 
-        Besides the readings, a few random priors are fitted: an estimate that follows them is not
-        fixed by the readings.
+        An equation with a `dark` bus in it says nothing of the others, and is left out. Besides the
+        readings, a few random priors are fitted: an estimate that follows them is not fixed.
         """
         unknowns, sets = self.matrix.unknowns, 0 if readings is None else readings.shape[1]
         values = np.zeros((len(self.site) + len(self.exact) + unknowns, PROBES + sets), complex)
         values[-unknowns:, :PROBES] = VAGUE * _scattered_phases(unknowns)
         if readings is not None:
             values[: len(self.site), PROBES:] = readings
-        fit = self._fit(np.sqrt(pmus[self.site]) / self.noise, 1 / VAGUE, values)
+        exact = self.exact * [dark.isdisjoint(row) for row in self._equations]
+        weights = np.concatenate([np.sqrt(pmus[self.site]) / self.noise, exact, np.full(unknowns, 1 / VAGUE)])
+        fit = self.matrix.fit(weights, values)
         deviations, states = fit.deviations()[: self.buses], fit.states()[: self.buses]
         swayed = np.abs(states[:, :PROBES]).max(axis=1) > 0.1 * deviations
         # A bus that its neighbours' noise fixes is swayed too, slightly, by one that amplifies it hopelessly.
@@ -80,11 +84,7 @@ class Estimator:
         values = np.zeros((known + self.matrix.unknowns, 1), complex)
         values[known : known + self.buses, 0] = voltages
         prior = np.where(np.arange(self.matrix.unknowns) < self.buses, 1 / EXACT, 1 / VAGUE)
-        return self._fit(np.zeros(len(self.site)), prior, values).states()
-
-    def _fit(self, reading_weights: Real, prior_weights: Real | float, values: Complex) -> Fit:
-        prior = np.broadcast_to(prior_weights, self.matrix.unknowns)
-        return self.matrix.fit(np.concatenate([reading_weights, self.exact, prior]), values)
+        return self.matrix.fit(np.concatenate([np.zeros(len(self.site)), self.exact, prior]), values).states()
 
 
 def _checked_scale(sigma_v: float, sigma_i: float) -> float:

@@ -15,6 +15,7 @@ from engine.errors import InputError
 from engine.grid import Grid
 from engine.ids import BusList
 from engine.observability.incidence import working_pmus
+from engine.observability.verifier import Observation
 
 MAGNITUDE_SWING = 0.04
 ANGLE_SWING = math.radians(12)
@@ -74,8 +75,9 @@ def reconstruct(
     readings = estimator.matrix.times(truth)[: len(estimator.site)]
     if noise:
         readings += _noise(estimator, at_sites, seed)[:, None]
-    estimate = estimator.estimate(at_sites, readings)
-    accuracy = accuracy_of(grid, counts, estimate.errors, sigma_v, sigma_i)
+    dark = Observation(grid, counts).dark
+    estimate = estimator.estimate(at_sites, dark, readings)
+    accuracy = accuracy_of(grid, dark, estimate.errors, sigma_v, sigma_i)
     voltages = zip(grid.buses, estimate.voltages[:, 0].tolist(), strict=True)
     return Reconstruction(
         truth=dict(zip(grid.buses, truth[: len(grid.buses), 0].tolist(), strict=True)),
