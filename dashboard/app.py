@@ -33,6 +33,7 @@ def _build() -> Dash:
         update_title="",
         suppress_callback_exceptions=True,
         add_log_handler=False,
+        enable_mcp=False,
     )
     harden(built, backend)
     shell.install(built)

@@ -6,9 +6,11 @@ import tempfile
 
 import pytest
 
+from dashboard.hosting.config import CUSTOMARY
+
 
 def pytest_configure(config):
-    for name in [name for name in os.environ if name.startswith("PMU_") or name == "REDIS_URL"]:
+    for name in [name for name in os.environ if name.startswith("PMU_") or name in CUSTOMARY.values()]:
         del os.environ[name]
     folder = tempfile.mkdtemp(prefix="pmu-planner-tests-")
     os.environ.update(PMU_DATA_DIR=folder, PMU_LOG_LEVEL="DEBUG")

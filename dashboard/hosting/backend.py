@@ -43,7 +43,7 @@ class Backend:
 
     def close(self) -> None:
         self._closed.set()
-        self._runner.solvers.close()
+        self._runner.retire()
 
     def put_upload(self, files: dict[str, bytes], visitor: str) -> str:
         """Files are first read in a solver process, where a monstrous one can harm nobody."""

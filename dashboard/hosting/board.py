@@ -96,7 +96,8 @@ class Board:
             return None
         entry = self.entries[key]
         entry.machine, entry.ticket = machine, secrets.token_hex(8)
-        entry.started = entry.beat = self.now
+        entry.started = self.now
+        self.beat(key, entry.ticket, None)
         return key, entry.ticket
 
     def next_for(self, machine: str) -> str | None:

@@ -13,11 +13,13 @@ import engine
 MB = 1_000_000
 LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
 REDIS_SCHEMES = ("redis://", "rediss://")
+CUSTOMARY = {"redis_url": "REDIS_URL", "web_workers": "WEB_CONCURRENCY"}
+"""The names that hosting platforms set."""
 
 
 def variable(name: str) -> str:
     """The environment variable that sets the field `name`."""
-    return "REDIS_URL" if name == "redis_url" else f"PMU_{name.upper()}"
+    return CUSTOMARY.get(name, f"PMU_{name.upper()}")
 
 
 def _private_folder() -> str:
@@ -39,6 +41,7 @@ class Settings:
     solve_seconds: float = 120
     grace_seconds: float = 10
     job_memory_mb: float = 2000
+    web_workers: int = 2
     jobs: int = 3
     queue_length: int = 20
     abandon_seconds: float = 30

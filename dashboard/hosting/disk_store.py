@@ -5,7 +5,7 @@ import os
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -55,6 +55,11 @@ class DiskStore:
     def sweep(self) -> None:
         with self._opened() as cache:
             cache.expire()
+            # What was deleted lingers in SQLite's write-ahead log until that is emptied.
+            with closing(
+                sqlite3.connect(Path(cache.directory, diskcache.core.DBNAME), timeout=1)
+            ) as database:
+                database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
     @cached_property
     def _cache(self) -> diskcache.Cache:

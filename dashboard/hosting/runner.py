@@ -25,11 +25,17 @@ class Runner:
     def __init__(self, shared: Shared, machine: str, tasks: str) -> None:
         self._shared, self.machine, self._tasks = shared, machine, tasks
         self.solvers = Solvers()
+        self._retired = False
+
+    def retire(self) -> None:
+        """Finish the jobs in hand, and take no more."""
+        self._retired = True
+        self.solvers.close()
 
     def work(self) -> None:
         """Run jobs, one after another, until none is left that this machine has room for."""
         with suppress(Unavailable):  # Watchers learn of it when they next ask.
-            while claim := self._shared.on_board(lambda board: board.claim(self.machine)):
+            while not self._retired and (claim := self._shared.on_board(lambda it: it.claim(self.machine))):
                 key, ticket = claim
                 failure = self._attempt(key, ticket)
                 self._shared.on_board(partial(Board.finish, key=key, ticket=ticket, failure=failure))

@@ -50,6 +50,7 @@ class Shared:
         self.uploads.shelf.delete(upload)
         self.results.delete(upload)
         self.on_board(lambda board: board.drop_under(upload))
+        self.store.sweep()
 
 
 def order_key(key: str) -> str:

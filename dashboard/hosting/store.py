@@ -27,4 +27,4 @@ class Store(Protocol):
         """Seconds since 1970, on a clock that all users of the store agree on."""
 
     def sweep(self) -> None:
-        """Erase what has expired."""
+        """Erase all trace of what has expired or been deleted."""

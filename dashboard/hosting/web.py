@@ -25,9 +25,10 @@ def harden(app: Dash, backend: Backend) -> None:
     server: Flask = app.server
     # Files arrive in base 64, which is a third longer, along with the page's other state.
     server.config["MAX_CONTENT_LENGTH"] = backend.shared.settings.upload_bytes * 4 // 3 + MB
-    server.config["COMPRESS_ALGORITHM_STREAMING"] = ["zstd", "br", "deflate"]
+    server.config["COMPRESS_STREAMING_ENDPOINT_CONDITIONAL"] = ["_dash_assets.static"]
     policy = cache(lambda: content_security_policy(app.csp_hashes()))
     server.before_request(lambda: _begin(backend))
+    server.before_request(lambda: _refuse_strange_callback(app))
     # Flask calls these last to first.
     server.after_request(_log_reply)
     Compress(server)
@@ -40,6 +41,16 @@ def harden(app: Dash, backend: Backend) -> None:
 def _begin(backend: Backend) -> None:
     g.began = time.monotonic()
     backend.start()
+
+
+def _refuse_strange_callback(app: Dash) -> Response | None:
+    """Dash would raise. A tab left open over a new release asks for such callbacks."""
+    if request.method != "POST" or not request.path.endswith("/_dash-update-component"):
+        return None
+    body = request.get_json(silent=True)
+    if isinstance(body, dict) and str(body.get("output")) in app.callback_map:
+        return None
+    return _plain(400, "The server does not know this request. Reload the page.")
 
 
 def _log_reply(response: Response) -> Response:

@@ -1,0 +1,18 @@
+"""Gunicorn's settings, for the Procfile. It listens on $PORT if that is set, else on 127.0.0.1:8000."""
+
+from typing import Any
+
+from dashboard import hosting
+from dashboard.hosting.config import Settings
+
+workers = Settings.from_environment().web_workers
+# Threads, since a request often only waits for a solver.
+worker_class = "gthread"
+threads = 16
+graceful_timeout = 10
+limit_request_line = 8190  # The address holds the page's state.
+control_socket_disable = True
+
+
+def post_worker_init(worker: Any) -> None:
+    hosting.current_backend().start()
