@@ -13,9 +13,12 @@ if TYPE_CHECKING:
     from engine.bundled import list_cases as list_cases
     from engine.clusters import find_clusters as find_clusters
     from engine.comparison import compare as compare
+    from engine.comparison import compare_sharing as compare_sharing
+    from engine.comparison import left_out as left_out
     from engine.enumeration import optima as optima
     from engine.errors import InputError as InputError
     from engine.exports import export as export
+    from engine.exports.sites_template import sites_template as sites_template
     from engine.grid import Grid as Grid
     from engine.layout import positions as positions
     from engine.loading import load as load
@@ -31,6 +34,7 @@ if TYPE_CHECKING:
     from engine.plan_file import read_plan as read_plan
     from engine.published.groups import fig1_grid as fig1_grid
     from engine.published.groups import zin_groups as zin_groups
+    from engine.published.printed import TABLE_TITLES as TABLE_TITLES
     from engine.published.reproduction import reproduce as reproduce
     from engine.published.reproduction import stored_reproduction as stored_reproduction
     from engine.readers.sites_table import read_sites as read_sites
@@ -58,16 +62,19 @@ _HOME = {
     "Progress": "placement.clock",
     "Sites": "sites",
     "Study": "study",
+    "TABLE_TITLES": "published.printed",
     "Verdict": "observability.verifier",
     "assess": "solving",
     "budget_curve": "rollout",
     "compare": "comparison",
+    "compare_sharing": "comparison",
     "expected_errors": "accuracy.errors",
     "explain": "observability.explanation",
     "export": "exports",
     "fig1_grid": "published.groups",
     "find_clusters": "clusters",
     "grid_template": "readers.template",
+    "left_out": "comparison",
     "list_cases": "bundled",
     "load": "loading",
     "load_files": "loading",
@@ -80,6 +87,7 @@ _HOME = {
     "read_sites": "readers.sites_table",
     "reconstruct": "accuracy.reconstruction",
     "reproduce": "published.reproduction",
+    "sites_template": "exports.sites_template",
     "solve": "solving",
     "stored_reproduction": "published.reproduction",
     "study_from_dict": "study_json",
