@@ -1,0 +1,65 @@
+"""Lines 3 to 12 of Algorithm 2: the extra PMUs that let a candidate pass the count after any one loss."""
+
+from collections import Counter
+
+from engine.observability.contingencies import pmu_loss
+from engine.observability.incidence import Counts
+from engine.placement.offer import Offer
+from engine.published.counting import Count
+
+
+def completed(count: Count, offer: Offer, candidate: Counts) -> Counter[int] | None:
+    """`candidate` with a second PMU wherever the loss of the first breaks the count.
+
+    The paper always has room for that second PMU. Where a site has none, a PMU nearby measures the
+    stranded buses instead; where none can, the candidate is given up.
+    """
+    counts = Counter(candidate)
+    while True:
+        cover = count.incidence.cover(counts)
+        stranded = _stranded(count, counts, cover)
+        if not stranded:
+            return counts
+        doubled = [site for site in stranded if site is not None and counts[site] < offer.most[site]]
+        added = doubled or _best_site(count, offer, counts, next(iter(stranded.values())))
+        if not added:
+            return None
+        counts.update(added)
+
+
+def _stranded(count: Count, counts: Counts, cover: list[int]) -> dict[int | None, list[int]]:
+    """For each PMU whose loss breaks the count, the unmeasured buses of the clusters that break.
+
+    A PMU on a new site can leave equations with nothing to do, and so break the count with nothing
+    lost. That comes under the key None.
+    """
+    surplus = [count.surplus(group, cover) for group in count.groups]
+    unmeasured = [group.unmeasured(cover) for group in count.groups]
+    if short := [bus for buses, spare in zip(unmeasured, surplus, strict=True) if spare < 0 for bus in buses]:
+        return {None: short}
+    stranded: dict[int | None, list[int]] = {}
+    for site in sorted(counts):
+        robbed = pmu_loss(count.incidence, cover, site).unmeasured
+        for cluster, change in _changes(count, cover, robbed).items():
+            if surplus[cluster] + change < 0:
+                inside = [bus for bus in robbed if count.group_of[bus] == cluster]
+                stranded.setdefault(site, []).extend(inside + unmeasured[cluster])
+    return stranded
+
+
+def _changes(count: Count, cover: list[int], robbed: list[int]) -> Counter[int]:
+    """What each cluster's surplus gains when `robbed` go unmeasured. By (20), all are in clusters."""
+    incidence = count.incidence
+    touched = {zin for bus in robbed for zin in incidence.equations[bus]}
+    changes = Counter(
+        count.group_of[zin] for zin in touched if all(cover[bus] for bus in incidence.members[zin])
+    )
+    changes.subtract(count.group_of[bus] for bus in robbed)
+    return changes
+
+
+def _best_site(count: Count, offer: Offer, counts: Counter[int], buses: list[int]) -> list[int]:
+    """The site with room that measures most of `buses` for its price, if there is one."""
+    sites = count.incidence.sites
+    gain = Counter(site for bus in buses for site in sites[bus] if counts[site] < offer.most[site])
+    return sorted(gain, key=lambda site: offer.price[site] / gain[site])[:1]

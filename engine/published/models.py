@@ -1,0 +1,47 @@
+"""Which of the paper's problems a study asks for, and the plainest of them, P2."""
+
+from dataclasses import replace
+
+from engine.grid import Grid
+from engine.placement.clock import Clock
+from engine.placement.offer import Offer
+from engine.placement.outcome import Outcome
+from engine.placement.sat import PmuVariables
+from engine.published.budget import two_stages
+from engine.published.counting import Count
+from engine.published.degree import greatest_degree
+from engine.published.pmu_loss import two_steps
+from engine.published.programme import Programme
+from engine.study import Study
+
+TIE_BREAK_EFFORT = 1.0
+"""In CP-SAT's deterministic seconds, so that the same study always ends on the same placement."""
+
+
+def place(grid: Grid, study: Study, offer: Offer, clock: Clock) -> Outcome:
+    """Solve a study of the model partial-zic or published. Status and bound are that model's own."""
+    programme = Programme(Count(grid, study), study, offer)
+    if study.budget is not None:
+        return two_stages(programme, offer.units(study.budget), clock)
+    if study.contingency == "pmu":
+        return two_steps(programme, clock)
+    if study.max_degree:
+        return greatest_degree(programme, clock)
+    return _fewest(programme, clock)
+
+
+def constrain(pmus: PmuVariables, grid: Grid, study: Study) -> None:
+    """Add the constraints of P2, or of partial-zic. The PMUs fix every variable that this adds."""
+    Count(grid, study).require(pmus)
+
+
+def _fewest(programme: Programme, clock: Clock) -> Outcome:
+    """P2. The paper takes any optimum; the tie-break prefers one of greater total cover."""
+    programme.count.require(programme.pmus)
+    outcome = programme.cheapest(clock)
+    if outcome.counts is None or not outcome.proven or not programme.study.tie_break:
+        return outcome
+    cover = programme.total_cover()
+    programme.model.add(cover >= sum(programme.count.incidence.cover(outcome.counts)))
+    counts, _ = programme.greatest(cover, outcome.counts, clock, max_deterministic_time=TIE_BREAK_EFFORT)
+    return replace(outcome, counts=counts)
