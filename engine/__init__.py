@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from engine.exports import export as export
     from engine.exports.sites_template import sites_template as sites_template
     from engine.grid import Grid as Grid
+    from engine.judging import assess as assess
     from engine.layout import positions as positions
     from engine.loading import load as load
     from engine.loading import load_files as load_files
@@ -42,7 +43,6 @@ if TYPE_CHECKING:
     from engine.rollout import budget_curve as budget_curve
     from engine.rollout import plan_stages as plan_stages
     from engine.sites import Sites as Sites
-    from engine.solving import assess as assess
     from engine.solving import mend as mend
     from engine.solving import solve as solve
     from engine.study import CONTINGENCIES as CONTINGENCIES
@@ -64,7 +64,7 @@ _HOME = {
     "Study": "study",
     "TABLE_TITLES": "published.printed",
     "Verdict": "observability.verifier",
-    "assess": "solving",
+    "assess": "judging",
     "budget_curve": "rollout",
     "compare": "comparison",
     "compare_sharing": "comparison",
