@@ -3,6 +3,8 @@
 import random
 
 from engine.grid import Branch, Grid
+from engine.sites import Sites
+from engine.study import Study
 
 
 def grid_of(lines, zero_injection="", **fields):
@@ -22,3 +24,32 @@ def random_grid(rng: random.Random, least=2, most=8):
     buses = tuple(str(bus + 1) for bus in range(size))
     share = rng.choice([0.2, 0.4, 0.6, 0.9])
     return Grid("random", buses, branches, frozenset(bus for bus in buses if rng.random() < share))
+
+
+def random_sites(rng: random.Random, grid):
+    """Any mix of existing PMUs, restrictions and prices, free sites and decimals among them."""
+
+    def some(share):
+        return [bus for bus in grid.buses if rng.random() < share] if rng.random() < 0.4 else []
+
+    return Sites(
+        existing=some(0.2) + some(0.1),
+        forbidden=some(0.25),
+        critical=some(0.15),
+        costs={bus: rng.choice([0, 0.5, 1, 1.25, 2, 3]) for bus in some(0.8)},
+        substations={bus: rng.choice("AB") for bus in some(0.7)},
+        channel_cost=rng.choice([0, 0, 0, 0.1]),
+        substation_cost=rng.choice([0, 0, 0, 1.5]),
+    )
+
+
+def random_study(rng: random.Random, grid, **fixed):
+    """A study under any sound model and contingency."""
+    options = {
+        "model": rng.choice(["full-zic"] * 4 + ["basic", "single-zin", "sequential"]),
+        "contingency": rng.choice(["none", "none", "pmu", "pmu", "line", "pmu-or-line"]),
+        "max_per_bus": rng.choice([1, 2]),
+        "sites": random_sites(rng, grid) if rng.random() < 0.7 else Sites(),
+        "workers": 1,
+    }
+    return Study(**options | fixed)

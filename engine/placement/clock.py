@@ -7,6 +7,12 @@ from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import NamedTuple, Self
 
+from engine.grid import Grid
+from engine.study import Study, loses_line, loses_pmu
+
+SECONDS_A_BUS = 1.5e-5
+"""Roughly, for one pass of the verifier."""
+
 
 class Progress(NamedTuple):
     """How a search stands, in the terms of what it optimises: PMUs, money or observable buses."""
@@ -51,3 +57,12 @@ class Clock:
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def clock_for(
+    grid: Grid, study: Study, listener: Callable[[Progress], None] | None, stop: Event | None
+) -> Clock:
+    """The study's time limit, less what verifying the answer will take."""
+    passes = 1 + loses_pmu(study.contingency) + 2 * loses_line(study.contingency)
+    closing = min(SECONDS_A_BUS * passes * len(grid.buses), study.time_limit / 2)
+    return Clock(study.time_limit - closing, study.workers or cores(), stop, listener)

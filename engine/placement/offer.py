@@ -1,8 +1,8 @@
 """How many PMUs each site may hold, and what they cost, in whole units that a solver can add."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from engine.errors import InputError
@@ -41,6 +41,24 @@ class Offer:
     def fullest(self) -> dict[int, int]:
         """Every PMU that is allowed."""
         return {site: count for site, count in enumerate(self.most) if count}
+
+    def holding(self, least: list[int]) -> "Offer":
+        """This offer once `least` stands: those PMUs are free, and their substations open."""
+        if not self.opening_price:
+            return replace(self, least=least)
+        opened = {self.substation[site] for site, count in enumerate(least) if count}
+        substation = [None if number in opened else number for number in self.substation]
+        return replace(self, least=least, substation=substation)
+
+    def at(self, sites: Sequence[int]) -> "Offer":
+        """The offer on `sites` alone, numbered from 0."""
+        return replace(
+            self,
+            least=[self.least[site] for site in sites],
+            most=[self.most[site] for site in sites],
+            price=[self.price[site] for site in sites],
+            substation=[self.substation[site] for site in sites],
+        )
 
     def cost(self, counts: Counts) -> int:
         """Of the new PMUs in `counts`, in units."""
@@ -84,8 +102,8 @@ def offer_of(grid: Grid, study: Study) -> Offer:
 
 
 def _needs_second_pmu(study: Study) -> bool:
-    """A second PMU on a bus sees nothing new: it helps only where something must be seen twice."""
-    return loses_pmu(study.contingency) or study.min_cover > 1
+    """A second PMU on a bus sees nothing new: it helps where a bus must be seen twice, or better."""
+    return loses_pmu(study.contingency) or study.min_cover > 1 or study.max_error is not None
 
 
 def _decimal(value: float) -> Decimal:

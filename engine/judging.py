@@ -1,0 +1,105 @@
+"""From a search's outcome, or a user's own placement, to a Plan: always through the verifier."""
+
+from collections import Counter
+from dataclasses import replace
+
+from engine.errors import listing
+from engine.grid import Grid
+from engine.ids import BusList, in_order
+from engine.observability.incidence import pmu_ids, working_pmus
+from engine.observability.verifier import verify
+from engine.placement.offer import Offer, offer_of
+from engine.placement.outcome import Outcome
+from engine.placement.requirement import critical_cuts
+from engine.plan import Plan, Status
+from engine.study import COUNTING_MODELS, Study
+
+POOR_ERROR = 0.01
+"""In per unit: the total vector error that the synchrophasor standard allows a PMU itself."""
+DEFAULT_STUDY = Study()
+
+
+def judged(grid: Grid, study: Study, offer: Offer, outcome: Outcome, budgeted: bool) -> Plan:
+    """The plan of an outcome. It is `optimal` only if its own cost meets the bound."""
+    counts = offer.existing if outcome.counts is None else outcome.counts
+    pmus = pmu_ids(grid, counts)
+    verdict = verify(grid, pmus, contingency=study.contingency)
+    cost, bound = offer.cost(counts), outcome.bound
+    status: Status = "optimal" if outcome.proven and (budgeted or bound == cost) else "feasible"
+    if outcome.counts is None:
+        status = "infeasible" if outcome.proven else "unknown"
+    elif not (budgeted or verdict.holds or study.model in COUNTING_MODELS):
+        raise RuntimeError(
+            f"The verifier refused a {study.model} placement for {grid.name}. Please report it."
+        )
+    return Plan(
+        grid=grid,
+        study=study,
+        pmus=pmus,
+        status=status,
+        verdict=verdict,
+        cost=offer.money(cost),
+        lower_bound=None if budgeted or bound is None else offer.shown(bound),
+        # Another model's bound says nothing of what the exact rule can observe.
+        observed_bound=bound if budgeted and study.model == "full-zic" else None,
+        reason=outcome.reason,
+        warnings=(*grid.warnings, *outcome.warnings),
+        details=outcome.details,
+    )
+
+
+def assess(grid: Grid, pmus: BusList, study: Study = DEFAULT_STUDY) -> Plan:
+    """A placement of your own as a Plan, with the study's existing PMUs added if it lacks them.
+
+    Its status is "feasible" if the exact rule accepts it within the study's sites and budget, and
+    otherwise "unknown", with the breach of any restriction as the `reason`.
+    """
+    offer = offer_of(grid, study)
+    counts = working_pmus(grid, pmus) | Counter(offer.existing)
+    plan = judged(grid, study, offer, Outcome(counts), budgeted=True)
+    if study.max_error is not None and plan.verdict.observable:
+        plan = with_worst_error(plan)
+    breaches = _breaches(plan, offer, counts)
+    meets = not breaches and (plan.verdict.holds or study.budget is not None)
+    return replace(plan, status="feasible" if meets else "unknown", reason=" ".join(breaches))
+
+
+def _breaches(plan: Plan, offer: Offer, counts: Counter[int]) -> list[str]:
+    grid, study = plan.grid, plan.study
+    cover = Counter(bus for site in counts.elements() for bus in grid._neighbourhoods[site])
+    new = {grid.buses[site]: count for site, count in counts.items() if count > offer.least[site]}
+    thin = [bus for at, bus in enumerate(grid.buses) if study.min_cover > 1 and cover[at] < study.min_cover]
+    offenders = {
+        "PMUs stand on forbidden buses": [bus for bus in study.sites.forbidden if bus in new],
+        "Two PMUs stand where one is allowed": [bus for bus in new if new[bus] > study.max_per_bus],
+        "Critical buses are measured less than twice": [
+            grid.buses[cut.buses[0]] for cut in critical_cuts(grid, study) if cut.lacks(counts)
+        ],
+        f"Buses are measured less than {study.min_cover} times": thin,
+    }
+    found = [f"{what}: {listing(map(str, buses))}." for what, buses in offenders.items() if buses]
+    if study.budget is not None and offer.cost(counts) > offer.units(study.budget):
+        found.append(f"The cost, {plan.cost:g}, is over the budget of {study.budget:g}.")
+    if study.max_error is not None and (plan.worst_error or 0) > study.max_error:
+        found.append(f"The expected error at bus {plan.worst_bus} is over {study.max_error:g} per unit.")
+    return found
+
+
+def with_worst_error(plan: Plan) -> Plan:
+    """The plan with its worst known bus, and a warning if that is poorly known."""
+    from engine.accuracy.errors import expected_errors  # SciPy is slow to import.
+
+    study = plan.study
+    accuracy = expected_errors(plan.grid, plan.pmus, sigma_v=study.sigma_v, sigma_i=study.sigma_i)
+    warnings = list(plan.warnings)
+    if (worst := accuracy.worst_error) is not None and worst > (study.max_error or POOR_ERROR):
+        warnings.append(
+            f"Bus {accuracy.worst_bus} is observable but poorly known: its expected error is {worst:.3g} per "
+            "unit. Set max-error to place PMUs for accuracy too."
+        )
+    if accuracy.undetermined:
+        warnings.append(
+            f"The actual impedances leave undetermined buses that the topology calls observable: "
+            f"{listing(in_order(accuracy.undetermined))}. Set max-error to mend that."
+        )
+    return replace(plan, worst_error=worst, worst_bus=accuracy.worst_bus, warnings=tuple(warnings))

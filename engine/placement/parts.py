@@ -1,0 +1,81 @@
+"""The independent parts of a kernel, each a small placement problem of its own."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from engine.observability.incidence import Counts, Incidence, transposed
+from engine.placement.offer import Offer
+from engine.placement.reduction import Kernel, Preference
+from engine.placement.requirement import Cut, Requirement
+
+
+@dataclass(frozen=True)
+class Part:
+    requirement: Requirement
+    offer: Offer
+    sites: Sequence[int]
+    """The number that each of the part's sites has in the whole."""
+
+    def share_of(self, counts: Counts) -> dict[int, int]:
+        """A placement on the whole, as the part numbers it."""
+        return {at: counts[site] for at, site in enumerate(self.sites) if counts.get(site)}
+
+    def in_whole(self, counts: Counts) -> dict[int, int]:
+        return {self.sites[at]: count for at, count in counts.items()}
+
+
+def split(
+    requirement: Requirement, offer: Offer, preference: Preference | None = None
+) -> tuple[dict[int, int], list[Part]]:
+    """The PMUs that the reductions force, and the parts that remain, the smallest first."""
+    # The reductions reason on one graph and on blind sets, which neither of these is content with.
+    if requirement.lines or not requirement.sharing:
+        return offer.existing, [Part(requirement, offer, range(len(offer.most)))]
+    kernel = Kernel(requirement, offer, preference)
+    kernel.reduce()
+    rest = offer.holding(kernel.least)
+    parts = [_part(kernel, requirement, rest, buses) for buses in _groups(kernel, rest)]
+    return rest.existing, sorted(parts, key=lambda part: len(part.sites))
+
+
+def _groups(kernel: Kernel, offer: Offer) -> Iterator[list[int]]:
+    """The needy buses, grouped where a site, an equation or a substation's price ties them."""
+    needy = [bus for bus, need in enumerate(kernel.need) if need]
+    served_by: dict[int | None, set[int]] = {}
+    if offer.opening_price:
+        for site, buses in enumerate(kernel.measures):
+            served_by.setdefault(offer.substation[site], set()).update(buses)
+        served_by.pop(None, None)
+    unseen = set(needy)
+    for start in needy:
+        if start in unseen:
+            unseen.remove(start)
+            group = [start]
+            for bus in group:
+                sites = kernel.sites[bus]
+                tied = unseen & set().union(
+                    *map(kernel.measures.__getitem__, sites),
+                    *map(kernel.members.__getitem__, kernel.equations[bus]),
+                    *(served_by.pop(offer.substation[site], ()) for site in (sites if served_by else ())),
+                )
+                unseen -= tied
+                group += tied
+            yield sorted(group)
+
+
+def _part(kernel: Kernel, whole: Requirement, offer: Offer, group: list[int]) -> Part:
+    sites = sorted(set().union(*map(kernel.sites.__getitem__, group)))
+    site_at = {site: at for at, site in enumerate(sites)}
+    seen_from = {bus: sorted(map(site_at.__getitem__, kernel.sites[bus])) for bus in group}
+    buses = [bus for bus in group if kernel.need[bus] == whole.demand]
+    cuts = [Cut(tuple(seen_from[bus]), kernel.need[bus]) for bus in group if kernel.need[bus] != whole.demand]
+    equation_at: dict[int, int] = {}
+    equations = [
+        [equation_at.setdefault(equation, len(equation_at)) for equation in kernel.equations[bus]]
+        for bus in buses
+    ]
+    table = [seen_from[bus] for bus in buses]
+    incidence = Incidence(
+        transposed(table, len(sites)), table, transposed(equations, len(equation_at)), equations
+    )
+    return Part(replace(whole, incidence=incidence, cuts=cuts), offer.at(sites), sites)

@@ -1,0 +1,77 @@
+"""A requirement as a CP-SAT model, which grows as blind sets are found."""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations, islice
+
+from ortools.sat.python import cp_model
+
+from engine.observability.incidence import Incidence
+from engine.placement.offer import Offer
+from engine.placement.requirement import Cut, Requirement
+from engine.placement.sat import PmuVariables, total
+
+MOST_PAIRS = 300
+"""For one equation. A hub with hundreds of lines would otherwise flood the model."""
+
+
+class Program:
+    """A relaxation: every valid placement satisfies it."""
+
+    def __init__(self, requirement: Requirement, offer: Offer) -> None:
+        self.model = cp_model.CpModel()
+        self.pmus = PmuVariables(self.model, offer)
+        self.cost = self.pmus.cost()
+        self._demands: dict[tuple[int, ...], int] = {}
+        self.add(requirement.cuts)
+        self.add(plain_cuts(requirement))
+
+    def add(self, cuts: Iterable[Cut]) -> int:
+        """Require `cuts`; return how many were new."""
+        added = 0
+        for sites, demand, _, _ in cuts:
+            if self._demands.get(sites, 0) < demand:
+                self._demands[sites] = demand
+                self.model.add(self.pmus.cover(sites) >= demand)
+                added += 1
+        return added
+
+    def assign_equations(self, requirement: Requirement) -> None:
+        """The compact form of the exact rule: each bus is measured, or is given an equation."""
+        enough = 1 if requirement.sharing else 2
+        given, _ = assignment(self.model, requirement.incidence)
+        for sites, equations in zip(requirement.incidence.sites, given, strict=True):
+            if equations:
+                self.model.add(self.pmus.cover(sites) + enough * total(equations) >= enough)
+
+    def tightened(self, requirement: Requirement) -> "Program":
+        """With the compact form, where it spares the rounds of cuts."""
+        if requirement.model == "full-zic" and (requirement.demand == 1 or not requirement.sharing):
+            self.assign_equations(requirement)
+        return self
+
+
+def assignment(
+    model: cp_model.CpModel, incidence: Incidence
+) -> tuple[list[list[cp_model.IntVar]], list[list[cp_model.IntVar]]]:
+    """y: an equation goes to one of its buses at most. The variables by bus, and by equation."""
+    by_bus: list[list[cp_model.IntVar]] = [[] for _ in incidence.sites]
+    by_equation = [[model.new_bool_var("") for _ in members] for members in incidence.members]
+    for members, shares in zip(incidence.members, by_equation, strict=True):
+        if shares:
+            model.add_at_most_one(shares)
+        for bus, share in zip(members, shares, strict=True):
+            by_bus[bus].append(share)
+    return by_bus, by_equation
+
+
+def plain_cuts(requirement: Requirement) -> Iterator[Cut]:
+    """The blind sets that need no search: a bus with no equation, and two that share their only one."""
+    equations = requirement.incidence.equations
+    yield from (requirement.cut([bus]) for bus, own in enumerate(equations) if not own)
+    for members in requirement.incidence.members:
+        rivals = [bus for bus in members if len(equations[bus]) == 1 or requirement.model == "single-zin"]
+        yield from map(requirement.cut, islice(combinations(rivals, 2), MOST_PAIRS))
+    for line in requirement.lines:
+        for end, other in (line, line[::-1]):
+            if all(equation == other for equation in equations[end]):
+                yield requirement.cut([end], line)

@@ -1,0 +1,62 @@
+"""The least cost of one part: solve, repair, add the blind sets found, and solve again."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from engine.observability.incidence import Counts
+from engine.placement.clock import Clock
+from engine.placement.greedy import repair
+from engine.placement.parts import Part
+from engine.placement.program import Program
+from engine.placement.requirement import Cut
+from engine.placement.sat import run
+
+
+@dataclass
+class Standing:
+    """A part's best valid placement and its proven bound, at any time."""
+
+    part: Part
+    changed: Callable[[], None] = lambda: None
+    counts: Counts = field(init=False)
+    cost: int = field(init=False)
+    bound: int = 0
+    cuts: list[Cut] = field(init=False)
+
+    def __post_init__(self) -> None:
+        offer = self.part.offer
+        self.counts, self.cuts = repair(self.part.requirement, offer, offer.existing)
+        self.cost = offer.cost(self.counts)
+
+    @property
+    def proven(self) -> bool:
+        return self.bound >= self.cost
+
+    def consider(self, candidate: Counts) -> list[Cut]:
+        """Keep the candidate, repaired, if it is the best so far. Return the cuts that it violated."""
+        counts, cuts = repair(self.part.requirement, self.part.offer, candidate)
+        self.cuts += cuts
+        if (cost := self.part.offer.cost(counts)) < self.cost:
+            self.counts, self.cost = counts, cost
+            self.changed()
+        return cuts
+
+    def raise_bound(self, bound: int) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            self.changed()
+
+
+def prove(standing: Standing, clock: Clock) -> None:
+    """Each solve is a lower bound, and one that needs no repair is the optimum."""
+    if standing.proven or clock.expired:
+        return
+    requirement = standing.part.requirement
+    program = Program(requirement, standing.part.offer).tightened(requirement)
+    program.add(standing.cuts)
+    program.model.minimize(program.cost)
+    while not standing.proven and not clock.expired:
+        answer = run(program.model, clock)
+        standing.raise_bound(answer.lower_bound)
+        if answer.found:
+            program.add(standing.consider(program.pmus.counts(answer.solver)))

@@ -1,0 +1,85 @@
+"""Why no placement exists: the buses that cannot be seen, the restrictions to blame, what to relax."""
+
+from collections.abc import Sequence
+
+from engine.errors import listing
+from engine.grid import Grid
+from engine.ids import id_list, in_order
+from engine.placement.offer import Offer
+from engine.placement.outcome import Outcome
+from engine.placement.requirement import Cut
+from engine.study import Study, loses_pmu
+
+MOST_REASONS = 3
+
+
+def impossible(grid: Grid, study: Study, offer: Offer, unmet: Sequence[Cut]) -> Outcome:
+    """The outcome when even `offer.fullest` violates the cuts in `unmet`."""
+    unseen = in_order(set(grid._ids(bus for cut in unmet for bus in cut.buses)))
+    reason = why_impossible(grid, study, offer, unmet)
+    return Outcome(None, proven=True, reason=reason, details={"unseen": unseen})
+
+
+def why_impossible(grid: Grid, study: Study, offer: Offer, unmet: Sequence[Cut]) -> str:
+    plainest: dict[frozenset[int], Cut] = {}
+    for cut in sorted(unmet, key=lambda cut: (len(cut.line), len(cut.buses))):
+        plainest.setdefault(frozenset(cut.buses), cut)
+    cuts = list(plainest.values())
+    told = [_sentence(grid, study, offer, cut) for cut in cuts[:MOST_REASONS]]
+    named = {bus for cut in cuts[:MOST_REASONS] for bus in cut.buses}
+    if others := {bus for cut in cuts[MOST_REASONS:] for bus in cut.buses} - named:
+        told.append(f"the like holds for {_buses(grid, sorted(others))}.")
+    return "No placement exists: " + " ".join([told[0], *(text[0].upper() + text[1:] for text in told[1:])])
+
+
+def _sentence(grid: Grid, study: Study, offer: Offer, cut: Cut) -> str:
+    forbidden = set(grid._positions(id_list(study.sites.forbidden)))
+    virtual = [site for site in cut.sites if grid.buses[site] in grid.virtual]
+    barred = [site for site in cut.sites if site in forbidden and site not in virtual]
+    single = [site for site in cut.sites if site not in (*barred, *virtual) and offer.most[site] == 1]
+    blame = [
+        f"{'all of them are' if len(barred) == len(cut.sites) > 1 else _are(grid, barred)} forbidden"
+        * bool(barred),
+        f"{_are(grid, virtual)} only in the model" * bool(virtual),
+        "a bus may hold only one PMU" * (bool(single) and study.max_per_bus == 1),
+    ]
+    because = f", and {listing(filter(None, blame))}" if any(blame) else ""
+    seen = f"{_need(grid, study, cut)} only from {_buses(grid, cut.sites)}{because}"
+    return f"{seen}. {_remedy(grid, study, cut, barred, single)}."
+
+
+def _need(grid: Grid, study: Study, cut: Cut) -> str:
+    outage = f"with line {'–'.join(grid._ids(cut.line))} out, " if cut.line else ""
+    if len(cut.buses) > 1:
+        times = " twice" * (cut.demand > 1)
+        group = _buses(grid, cut.buses)
+        return f"{outage}{group} have too few equations, so one must be measured{times}; they can be seen"
+    subject = "critical " * _is_critical(grid, study, cut) + (_buses(grid, cut.buses) or "a bus")
+    if cut.demand > 1:
+        return f"{outage}{subject} needs {cut.demand} PMUs in sight, but can be seen"
+    return f"{outage}{subject} can be seen"
+
+
+def _remedy(grid: Grid, study: Study, cut: Cut, barred: list[int], single: list[int]) -> str:
+    options = [
+        f"allow {'one of ' * (len(barred) > 1 and cut.demand == 1)}{_buses(grid, barred)}" * bool(barred),
+        "allow two PMUs a bus" * (bool(single) and study.max_per_bus == 1),
+        "lower min-cover" * (study.min_cover > 1),
+        "unmark it as critical" * _is_critical(grid, study, cut),
+        "do without line outages" * bool(cut.line),
+        "plan for normal operation" * (cut.demand > 1 and loses_pmu(study.contingency) and not barred),
+    ]
+    text = ", or ".join(filter(None, options)) or "set a budget, to plan for the other buses"
+    return text[0].upper() + text[1:]
+
+
+def _is_critical(grid: Grid, study: Study, cut: Cut) -> bool:
+    return cut.demand == 2 and len(cut.buses) == 1 and grid.buses[cut.buses[0]] in study.sites.critical
+
+
+def _buses(grid: Grid, buses: Sequence[int]) -> str:
+    return f"{'buses' if len(buses) > 1 else 'bus'} {listing(in_order(grid._ids(buses)))}" if buses else ""
+
+
+def _are(grid: Grid, buses: Sequence[int]) -> str:
+    return f"{_buses(grid, buses)} {'are' if len(buses) > 1 else 'is'}"

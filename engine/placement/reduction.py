@@ -1,0 +1,193 @@
+"""Reductions that keep the least cost. What they leave is the kernel.
+
+The requirement is a family of cuts, one for each minimal blind set. The rules on buses and equations
+leave that family as it is, so they hold for any costs and for N-1. The one rule on sites drops a site
+only when others, no dearer, can take over all its PMUs.
+"""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from engine.placement.offer import Offer
+from engine.placement.requirement import Requirement
+
+
+class Preference(NamedTuple):
+    """When one site may stand in for another."""
+
+    rank: Sequence[int]
+    """A PMU is no worse at a site of no higher rank."""
+    room: Sequence[int]
+    """How many PMUs each site holds at that rank."""
+    keep: Collection[int] = ()
+    """Sites that are never dropped."""
+
+
+class Kernel:
+    """The buses still in need, the sites that can serve them, and the equations still open.
+
+    A static cut is one more bus, with no equation. A bus that is gone has `need` 0.
+    """
+
+    def __init__(self, requirement: Requirement, offer: Offer, preference: Preference | None = None) -> None:
+        incidence = requirement.incidence
+        self.offer = offer
+        self.rank, self.room, self.keep = preference or Preference(offer.price, offer.most)
+        self.exact = requirement.model in ("basic", "full-zic")
+        self.least = list(offer.least)
+        self.need = [requirement.demand] * len(incidence.sites)
+        self.most_need = max([requirement.demand, *(cut.demand for cut in requirement.cuts)])
+        self.sites = list(map(set, incidence.sites))
+        self.measures = list(map(set, incidence.measures))
+        self.equations = list(map(set, incidence.equations))
+        self.members = {at: set(buses) for at, buses in enumerate(incidence.members) if buses}
+        for cut in requirement.cuts:
+            for site in cut.sites:
+                self.measures[site].add(len(self.need))
+            self.need.append(cut.demand)
+            self.sites.append(set(cut.sites))
+            self.equations.append(set())
+        self._stale_sites: set[int] = set()
+        self._stale_buses: set[int] = set()
+        self._stale_equations: set[int] = set()
+        self._merged = False
+
+    def reduce(self) -> None:
+        for site, most in enumerate(self.offer.most):
+            if not most:
+                self._drop(site)
+            elif self.least[site]:
+                self._install(site, self.least[site])
+        self._merged = True
+        # A merged bus has more sites, which can set off rules on buses that were not touched.
+        while self._merged:
+            self._merged = False
+            self._stale_sites.update(site for site, buses in enumerate(self.measures) if buses)
+            self._stale_buses.update(bus for bus, need in enumerate(self.need) if need)
+            self._stale_equations.update(self.members)
+            self._settle()
+
+    def _settle(self) -> None:
+        measures, need, members = self.measures, self.need, self.members
+        while self._stale_sites or self._stale_buses or self._stale_equations:
+            sites, self._stale_sites = self._stale_sites, set()
+            for site in sites:
+                if measures[site]:
+                    self._review_site(site)
+            buses, self._stale_buses = self._stale_buses, set()
+            for bus in buses:
+                if need[bus]:
+                    self._review_bus(bus)
+            equations, self._stale_equations = self._stale_equations, set()
+            for equation in equations:
+                if equation in members:
+                    self._review_equation(equation)
+
+    def _review_site(self, site: int) -> None:
+        """Drop a site whose buses are all measured from others that are no dearer and have room enough."""
+        buses = self.measures[site]
+        rivals = set.intersection(*map(self.sites.__getitem__, buses))
+        if len(rivals) > 1 and self._replaceable(site, rivals):
+            self._drop(site)
+
+    def _replaceable(self, site: int, rivals: Collection[int]) -> bool:
+        if self.least[site] or site in self.keep:
+            return False
+        rank, substation = self.rank, self.offer.substation
+        wanted = 1 if self.most_need == 1 else max(map(self.need.__getitem__, self.measures[site]))
+        for rival in rivals:
+            if rival != site and rank[rival] <= rank[site] and substation[rival] in (None, substation[site]):
+                wanted -= self.room[rival]
+                if wanted <= 0:
+                    return True
+        return False
+
+    def _review_bus(self, bus: int) -> None:
+        equations = self.equations[bus]
+        if not equations:
+            self._review_bare_bus(bus)
+        elif self.exact and len(equations) == 1:
+            self._reserve_equation(bus, *equations)
+        elif self.exact and len(equations) == 2 and not self.sites[bus]:
+            self._merge_equations(bus, *equations)
+
+    def _review_bare_bus(self, bus: int) -> None:
+        """A bus with no equation forces its last sites, and takes care of any bus seen from all of them."""
+        sites, need, most = self.sites[bus], self.need, self.offer.most
+        if len(sites) == 1:
+            self._install(next(iter(sites)), need[bus])
+        elif len(sites) <= need[bus] and sum(most[site] for site in sites) == need[bus]:
+            for site in list(sites):
+                self._install(site, most[site])
+        else:
+            for other in set.intersection(*map(self.measures.__getitem__, sites)):
+                if other != bus and need[other] <= need[bus]:
+                    self._remove(other)
+
+    def _reserve_equation(self, bus: int, equation: int) -> None:
+        """A bus that is unmeasured only when `bus` is too can never have the one equation of `bus`."""
+        members = self.members[equation]
+        for other in members.intersection(*map(self.measures.__getitem__, self.sites[bus])):
+            if other != bus:
+                members.remove(other)
+                self.equations[other].remove(equation)
+                self._stale_buses.add(other)
+                self._stale_equations.add(equation)
+
+    def _merge_equations(self, bus: int, kept: int, gone: int) -> None:
+        """A bus that cannot be measured uses up one of its two equations, and links them."""
+        self._remove(bus)
+        for member in self.members.pop(gone):
+            self.equations[member].remove(gone)
+            self.equations[member].add(kept)
+            self.members[kept].add(member)
+        self._stale_buses |= self.members[kept]
+
+    def _review_equation(self, equation: int) -> None:
+        """An equation with one bus left gives that bus. With two, a blind set holds both or neither."""
+        members = self.members[equation]
+        if len(members) > 1 + self.exact:
+            return
+        del self.members[equation]
+        for bus in members:
+            self.equations[bus].remove(equation)
+        if len(members) == 2:
+            self._merge_buses(*members)
+        elif members:
+            self._remove(*members)
+
+    def _merge_buses(self, kept: int, gone: int) -> None:
+        for site in self.sites[gone]:
+            self.measures[site].add(kept)
+        for equation in self.equations[gone]:
+            self.members[equation].add(kept)
+        self.sites[kept] |= self.sites[gone]
+        self.equations[kept] |= self.equations[gone]
+        self._remove(gone)
+        self._stale_sites |= self.sites[kept]
+        self._stale_buses.add(kept)
+        self._merged = True
+
+    def _install(self, site: int, count: int) -> None:
+        least, need, sites = self.least, self.need, self.sites
+        least[site] = max(least[site], count)
+        for bus in list(self.measures[site]):
+            if need[bus] <= count or need[bus] <= sum(map(least.__getitem__, sites[bus])):
+                self._remove(bus)
+
+    def _drop(self, site: int) -> None:
+        buses, sites = self.measures[site], self.sites
+        for bus in buses:
+            sites[bus].remove(site)
+        self._stale_buses |= buses
+        buses.clear()
+
+    def _remove(self, bus: int) -> None:
+        self.need[bus] = 0
+        measures, sites, equations = self.measures, self.sites[bus], self.equations[bus]
+        for site in sites:
+            measures[site].remove(bus)
+        self._stale_sites |= sites
+        for equation in equations:
+            self.members[equation].remove(bus)
+        self._stale_equations |= equations

@@ -1,0 +1,57 @@
+"""The cheapest placement under a sound model: reduce, prove each part, break the ties."""
+
+from collections.abc import Iterable
+
+from engine.grid import Grid
+from engine.placement.clock import Clock
+from engine.placement.offer import Offer
+from engine.placement.outcome import Outcome
+from engine.placement.parts import split
+from engine.placement.proof import Standing, prove
+from engine.placement.reasons import impossible
+from engine.placement.requirement import Cut, Requirement, requirement_of
+from engine.placement.threads import side_by_side
+from engine.placement.ties import break_ties
+from engine.study import Study
+
+TIE_SHARE = 0.5
+"""Of the time that the proof leaves."""
+
+
+def place(grid: Grid, study: Study, offer: Offer, clock: Clock, extra: Iterable[Cut] = ()) -> Outcome:
+    """The best placement found in the time, which also satisfies the `extra` cuts."""
+    requirement = requirement_of(grid, study, extra)
+    if unmet := unmet_cuts(requirement, offer):
+        return impossible(grid, study, offer, unmet)
+    offer = offer.holding(offer.least)
+    outcome = cheapest(requirement, offer, clock)
+    if not (study.tie_break and outcome.proven and outcome.counts):
+        return outcome
+    counts, settled = break_ties(requirement, offer, outcome.counts, clock.share(TIE_SHARE))
+    return Outcome(counts, outcome.bound, proven=True, details={"tie_break_proven": settled})
+
+
+def unmet_cuts(requirement: Requirement, offer: Offer) -> list[Cut]:
+    """What even a PMU on every allowed site leaves undone."""
+    if min(offer.most) >= requirement.demand and not requirement.cuts:
+        return []
+    return requirement.violated(offer.fullest)
+
+
+def cheapest(requirement: Requirement, offer: Offer, clock: Clock) -> Outcome:
+    """The least cost of a requirement that `offer.fullest` meets."""
+    counts, parts = split(requirement, offer)
+    forced = offer.cost(counts)
+
+    def report() -> None:
+        if clock.listener:
+            cost, bound = sum(each.cost for each in standings), sum(each.bound for each in standings)
+            clock.report(offer.shown(forced + cost), offer.shown(forced + bound))
+
+    standings = [Standing(part, report) for part in parts]
+    report()
+    side_by_side(lambda standing: prove(standing, clock), standings, clock.workers)
+    for standing in standings:
+        counts |= standing.part.in_whole(standing.counts)
+    bound = forced + sum(standing.bound for standing in standings)
+    return Outcome(counts, bound, proven=bound == offer.cost(counts))

@@ -1,0 +1,127 @@
+"""A budget's search from start to end: a greedy schedule, the exact search, the tie-breaks."""
+
+import heapq
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from engine.errors import listing
+from engine.grid import Grid
+from engine.ids import id_list
+from engine.observability.incidence import Counts, Incidence
+from engine.placement.budget import BudgetProgram, Schedule, Spending
+from engine.placement.clock import Clock
+from engine.placement.offer import Offer
+from engine.placement.outcome import Outcome
+from engine.placement.reasons import impossible
+from engine.placement.requirement import Requirement, requirement_of
+from engine.placement.search import TIE_SHARE, cheapest, unmet_cuts
+from engine.study import Study
+
+
+def spend(
+    grid: Grid, study: Study, offer: Offer, budgets: Sequence[float], clock: Clock, staged: bool = False
+) -> tuple[Outcome, Schedule]:
+    """The schedule that observes the most buses. When `staged`, it ends complete if the money allows."""
+    requirement = requirement_of(grid, study)
+    requirement = _with_lines_as_losses(grid, study, requirement)
+    units = [offer.units(budget) for budget in budgets]
+    if unmet := [cut for cut in requirement.cuts if cut.lacks(offer.fullest)]:
+        return impossible(grid, study, offer, unmet), []
+    whole = _complete_placement(requirement, offer, sum(units), clock.share(0.3).silent())
+    program, spending, settled = None, Spending(None, 0, -1), True
+    if staged and whole is not None:
+        program = BudgetProgram(requirement, offer, units, complete=True)
+        spending = _search(program, whole, clock.share(0.8))
+        settled = spending.schedule is not None or spending.bound < 0
+    if program is None or spending.schedule is None:
+        program = BudgetProgram(requirement, offer, units, complete=False)
+        spending = _search(program, whole, clock)
+    if spending.schedule is None:
+        return _unaffordable(study, proven=spending.bound < 0), []
+    proven = settled and spending.observed >= spending.bound
+    if proven and study.tie_break:
+        spending = program.break_ties(spending, clock.share(TIE_SHARE), thrifty=staged)
+    schedule = spending.schedule or []
+    details = {} if study.model == "full-zic" else {"observed_by_model": spending.observed}
+    return Outcome(schedule[-1], spending.bound, proven, details=details), schedule
+
+
+def _with_lines_as_losses(grid: Grid, study: Study, requirement: Requirement) -> Requirement:
+    """The basic model turns outages into demands on every bus, which a budget must be free to miss."""
+    if study.model != "basic":
+        return requirement
+    return replace(requirement_of(grid, replace(study, model="full-zic")), incidence=requirement.incidence)
+
+
+def _complete_placement(requirement: Requirement, offer: Offer, money: int, clock: Clock) -> Counts | None:
+    """The cheapest placement found that observes everything, unless that is proven beyond the money."""
+    if unmet_cuts(requirement, offer) or _least_cost(requirement, offer) > money:
+        return None
+    outcome = cheapest(requirement, offer, clock)
+    return None if (outcome.bound or 0) > money else outcome.counts
+
+
+def _least_cost(requirement: Requirement, offer: Offer) -> int:
+    """A quick bound: the PMUs must between them measure as many buses as the equations cannot give."""
+    incidence = requirement.incidence
+    unknown = len(incidence.sites) - sum(map(bool, incidence.members))
+    unknown -= sum(len(incidence.measures[site]) for site in offer.existing)
+    pmus = 0
+    for buses in sorted(map(len, incidence.measures), reverse=True):
+        if unknown > 0:
+            unknown, pmus = unknown - buses, pmus + 1
+    return pmus * min(offer.price)
+
+
+def _search(program: BudgetProgram, whole: Counts | None, clock: Clock) -> Spending:
+    requirement, offer = program.requirement, program.offer
+    for most in [*([whole] if whole else []), offer.fullest]:
+        program.consider(_greedy_schedule(requirement, offer, program.budgets, most))
+    return program.maximise(clock)
+
+
+def _greedy_schedule(
+    requirement: Requirement, offer: Offer, budgets: Sequence[int], most: Counts
+) -> Schedule:
+    """Buy, of the PMUs in `most`, the one that measures the most needy buses for its price, and so on."""
+    incidence, counts = requirement.incidence, Counter(offer.existing)
+    need = [requirement.demand - cover for cover in incidence.cover(counts)]
+    opened: set[int | None] = {None}
+
+    def price(site: int) -> int:
+        return offer.price[site] + offer.opening_price * (offer.substation[site] not in opened)
+
+    def rank(site: int) -> tuple[float, int]:
+        return -_gain(incidence, need, site) / (price(site) + 1e-9), site
+
+    schedule: Schedule = []
+    for money in budgets:
+        queue = sorted(map(rank, most))
+        while queue:
+            site = heapq.heappop(queue)[1]
+            if counts[site] >= most[site] or price(site) > money:
+                continue
+            if not queue or rank(site) <= queue[0]:
+                money -= price(site)
+                counts[site] += 1
+                opened.add(offer.substation[site])
+                for bus in incidence.measures[site]:
+                    need[bus] -= 1
+            heapq.heappush(queue, rank(site))
+        schedule.append(dict(counts))
+    return schedule
+
+
+def _gain(incidence: Incidence, need: Sequence[int], site: int) -> float:
+    """A bus that this PMU completes counts for more than one that it only helps."""
+    return sum(1 / need[bus] for bus in incidence.measures[site] if need[bus] > 0)
+
+
+def _unaffordable(study: Study, proven: bool) -> Outcome:
+    buses = id_list(study.sites.critical)
+    critical = f"critical bus{'es' * (len(buses) > 1)} {listing(buses)}"
+    if proven:
+        reason = f"No placement exists: the budget cannot put two PMUs in sight of {critical}."
+        return Outcome(None, proven=True, reason=f"{reason} Raise it, or mark fewer buses as critical.")
+    return Outcome(None, reason=f"No placement within the budget was found in time that serves {critical}.")

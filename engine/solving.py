@@ -1,0 +1,108 @@
+"""(Grid, Study) → Plan: picks the search that the study calls for."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from threading import Event
+
+from engine.accuracy.cost import estimated_seconds
+from engine.grid import Grid
+from engine.ids import BusList, id_list
+from engine.judging import DEFAULT_STUDY, judged, with_worst_error
+from engine.observability.incidence import pmu_ids, working_pmus
+from engine.placement.clock import Clock, Progress, clock_for
+from engine.placement.offer import Offer, offer_of
+from engine.placement.outcome import Outcome
+from engine.placement.search import place
+from engine.placement.spending import spend
+from engine.plan import Plan
+from engine.study import COUNTING_MODELS, Study
+
+SMALL_GRID = 500
+"""Up to this many buses the accuracy check is too quick to notice, however quick the solve was."""
+
+
+def solve(
+    grid: Grid,
+    study: Study = DEFAULT_STUDY,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Event | None = None,
+    check_accuracy: bool | None = None,
+) -> Plan:
+    """The best placement for `study`, verified by the exact rule.
+
+    Setting `stop` ends the search as the time limit would. The worst expected error is computed if
+    `check_accuracy` is true; by default, if that takes no longer than the solve.
+    """
+    clock = clock_for(grid, study, progress, stop)
+    offer = offer_of(grid, study)
+    plan = judged(grid, study, offer, _search(grid, study, offer, clock), study.budget is not None)
+    plan = replace(plan, seconds=clock.elapsed)
+    if check_accuracy is None:
+        check_accuracy = grid.has_impedances and _check_is_cheap(plan, clock)
+    return with_worst_error(plan) if plan.pmus and (check_accuracy or study.max_error) else plan
+
+
+def _check_is_cheap(plan: Plan, clock: Clock) -> bool:
+    if len(plan.grid.buses) <= SMALL_GRID:
+        return True
+    return estimated_seconds(plan.grid) <= min(plan.seconds, clock.remaining)
+
+
+def _search(grid: Grid, study: Study, offer: Offer, clock: Clock) -> Outcome:
+    # Each of these imports is slow, and most studies need neither.
+    if study.model in COUNTING_MODELS:
+        from engine.published import models
+
+        outcome = models.place(grid, study, offer, clock.share(0.8) if study.repair else clock)
+        return _repaired(grid, study, offer, outcome, clock) if study.repair else outcome
+    if study.max_error is not None:
+        from engine.accuracy.search import place_within
+
+        return place_within(grid, study, offer, clock)
+    if study.budget is not None:
+        return spend(grid, study, offer, [study.budget], clock)[0]
+    return place(grid, study, offer, clock)
+
+
+def _repaired(grid: Grid, study: Study, offer: Offer, outcome: Outcome, clock: Clock) -> Outcome:
+    """A counting model's placement with the fewest PMUs added that the exact rule accepts."""
+    if outcome.counts is None:
+        return outcome
+    held = offer.holding([outcome.counts.get(site, 0) for site in range(len(grid.buses))])
+    mended = place(grid, _exact(study), held, clock.silent())
+    if mended.counts is None:
+        return mended
+    added = pmu_ids(grid, Counter(mended.counts) - Counter(outcome.counts))
+    details = {**outcome.details, "repair_added": list(added), "repair_proven": mended.proven}
+    return replace(outcome, counts=mended.counts, details=details)
+
+
+def _exact(study: Study) -> Study:
+    return replace(study, model="full-zic", repair=False, max_degree=False)
+
+
+def mend(
+    grid: Grid,
+    pmus: BusList,
+    study: Study = DEFAULT_STUDY,
+    *,
+    lost: BusList = (),
+    outages: Iterable[BusList] = (),
+    progress: Callable[[Progress], None] | None = None,
+    stop: Event | None = None,
+) -> Plan:
+    """Complete `pmus`: the plan's `new` are the fewest PMUs to add so that the study holds.
+
+    The `lost` PMUs and the lines in `outages` stay out, and a bus that lost a PMU gets no new one.
+    The study's budget is set aside, and a counting model gives way to the exact rule.
+    """
+    placed = pmu_ids(grid, working_pmus(grid, pmus) | working_pmus(grid, study.sites.existing))
+    sites = replace(
+        study.sites,
+        existing=pmu_ids(grid, working_pmus(grid, placed, lost)),
+        forbidden=(*id_list(study.sites.forbidden), *id_list(lost)),
+    )
+    study = replace(_exact(study) if study.model in COUNTING_MODELS else study, sites=sites, budget=None)
+    return solve(grid._without(outages), study, progress=progress, stop=stop)
