@@ -1,0 +1,172 @@
+"""The commands that set placements side by side: compare and optima."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+import engine
+from engine.cli import options as shared
+from engine.cli.answer import Answer
+from engine.cli.plan_text import bus_list, question
+from engine.cli.question import given, grid_of, study_of
+from engine.cli.terminal import Bad, Styled, table_lines, warning_lines
+from engine.cli.watch import watched
+from engine.errors import InputError
+from engine.exports import wording
+from engine.exports.tables import Cell, Table
+from engine.grid import Grid
+from engine.ids import id_list
+from engine.observability.verifier import Verdict
+from engine.plan import Plan
+from engine.study import MODELS, Study
+
+if TYPE_CHECKING:
+    from engine.enumeration import Optima
+
+
+def compare_options(parser: ArgumentParser) -> None:
+    shared.add_case(parser)
+    parser.add_argument(
+        "--models", "--model", metavar="LIST", action=shared.Joined, help=f"some of {', '.join(MODELS)}"
+    )
+    parser.add_argument(
+        "--sharing",
+        dest="contrast_sharing",
+        action="store_true",
+        help="instead compare sharing with no sharing: any one PMU lost, one PMU a bus",
+    )
+    shared.add_solving(parser, model=False)
+    shared.add_sites(parser, budget=True)
+    shared.add_accuracy(parser, check=True)
+    shared.add_output(parser, shared.TABLE_KINDS)
+
+
+def compare(options: Namespace) -> Answer:
+    """Solve one grid with every model, side by side."""
+    grid = grid_of(options)
+    # A study must name a model that takes its options. Each model then gets those that apply to it.
+    model = (
+        "basic" if options.min_cover else "published" if options.repair or options.max_degree else "full-zic"
+    )
+    study = study_of(options, grid, Study(model=model))
+    if options.contrast_sharing:
+        if options.models:
+            raise InputError("--sharing compares two forms of full-zic, so it cannot go with --models.")
+        plans, left_out = watched(options, engine.compare_sharing, grid, study), {}
+    else:
+        models = None if options.models is None else id_list(options.models)
+        plans = watched(
+            options, engine.compare, grid, study, models=models, **given(options, "check_accuracy")
+        )
+        left_out = {} if models else engine.left_out(study)
+    table = _models_table(plans)
+    return Answer(
+        [*_compare_lines(plans, table, left_out, options.all), *warning_lines(grid.warnings)],
+        lambda: {"models": {name: plan.to_dict() for name, plan in plans.items()}, "left_out": left_out},
+        any(plan.holds for plan in plans.values()),
+        table,
+    )
+
+
+def _baseline(plans: Mapping[str, Plan]) -> str:
+    return next((name for name in ("basic", "no-sharing") if name in plans), next(iter(plans), ""))
+
+
+def _models_table(plans: Mapping[str, Plan]) -> Table:
+    header = ("Model", "PMUs", "Cost", "Saving", "Observed", "Status", "Worst error", "Verdict")
+    return Table(
+        header, [(name, *_figures(plan, plans[_baseline(plans)])) for name, plan in plans.items()]
+    ).trimmed()
+
+
+def _figures(plan: Plan, baseline: Plan) -> tuple[Cell, ...]:
+    if wording.is_empty(plan):
+        return None, None, None, None, plan.status, None, "no placement"
+    partial = wording.is_partial(plan)
+    return (
+        plan.count,
+        plan.cost if plan.study.sites.priced else None,
+        None if partial or plan is baseline or wording.is_empty(baseline) else baseline.cost - plan.cost,
+        plan.observed if partial else None,
+        plan.status,
+        None if plan.worst_error is None else f"{wording.percent(plan.worst_error)} at {plan.worst_bus}",
+        _brief(plan.verdict, "" if partial else "UNSOUND: "),
+    )
+
+
+def _brief(verdict: Verdict, alarm: str = "UNSOUND: ") -> str:
+    if verdict.unobserved:
+        return f"{alarm}{wording.named(verdict.unobserved, most=6)} dark"
+    if verdict.failures:
+        return f"{alarm}fails after {wording.counted(len(verdict.failures), 'single loss')}"
+    return "observable"
+
+
+def _compare_lines(
+    plans: Mapping[str, Plan], table: Table, left_out: Mapping[str, str], whole: bool
+) -> Iterator[str]:
+    if not plans:
+        yield "No model was solved."
+        return
+    baseline = _baseline(plans)
+    other = next((name for name in ("full-zic", "sharing") if name in plans), list(plans)[-1])
+    yield Styled(question(plans[other].grid, plans[other].study))
+    yield from table_lines(table)
+    if other != baseline and plans[other].pmus and plans[baseline].pmus:
+        yield from ("", "Sites that differ:")
+        rows = [
+            (
+                f"only {name}",
+                bus_list((Counter(plans[name].pmus) - Counter(plans[rival].pmus)).elements(), whole)
+                or "none",
+            )
+            for name, rival in ((baseline, other), (other, baseline))
+        ]
+        yield from table_lines(Table(("", ""), rows))
+    yield from (f"{name}: {plan.reason}" for name, plan in plans.items() if wording.is_empty(plan))
+    yield from (f"Left out {name}: {reason}" for name, reason in left_out.items())
+
+
+def optima_options(parser: ArgumentParser) -> None:
+    shared.add_case(parser)
+    parser.add_argument(
+        "--limit", metavar="N", type=shared.whole, help="stop after N placements (default 1000)"
+    )
+    shared.add_solving(parser)
+    shared.add_sites(parser, budget=True)
+    shared.add_output(parser, shared.TABLE_KINDS)
+
+
+def optima(options: Namespace) -> Answer:
+    """List and count the distinct optimal placements."""
+    grid = grid_of(options)
+    study = study_of(options, grid)
+    found = watched(options, engine.optima, grid, study, **given(options, "limit"))
+    partial = study.budget is not None
+    rows = [
+        (place, _brief(verdict, "" if partial else "UNSOUND: "), wording.placement(pmus))
+        for place, (pmus, verdict) in enumerate(zip(found.placements, found.verdicts, strict=True), 1)
+    ]
+    table = Table(("No.", "Verdict", "PMUs at"), rows)
+    holds = any(partial or verdict.holds for verdict in found.verdicts)
+    return Answer(_optima_lines(grid, study, found, table, options.all), found.to_dict, holds, table)
+
+
+def _optima_lines(grid: Grid, study: Study, found: Optima, table: Table, whole: bool) -> Iterator[str]:
+    listed = len(found.placements)
+    if not listed:
+        outcome = "exists" if found.status == "infeasible" else "was found"
+        yield Bad(f"{question(grid, study)}: no placement {outcome}.")
+        return
+    kind = "optimal placement" if found.status == "optimal" else "placement"
+    yield Styled(f"{question(grid, study)}: {wording.counted(listed, kind)} under the model {study.model}")
+    if found.status != "optimal":
+        yield "The search stopped before it proved that no better placement exists."
+    yield "That is all of them." if found.complete else "There may be more: raise --limit or --time-limit."
+    if study.budget is None and (unsound := sum(not verdict.holds for verdict in found.verdicts)):
+        yield Bad(f"By the exact rule, {unsound:,} of them leave{'s' * (unsound == 1)} buses dark.")
+    yield from table_lines(table, whole)
+    yield from warning_lines(grid.warnings)

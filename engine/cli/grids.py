@@ -1,0 +1,139 @@
+"""The commands that describe grids: cases, info, clusters and template."""
+
+import os
+import time
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+import engine
+from engine.cli import files
+from engine.cli.answer import Answer
+from engine.cli.options import add_case, add_contingency, add_output
+from engine.cli.plan_text import bus_list
+from engine.cli.question import grid_of
+from engine.cli.terminal import Styled, table_lines, warning_lines
+from engine.errors import InputError
+from engine.exports.tables import Table
+from engine.exports.wording import counted
+from engine.grid import Grid
+from engine.ids import in_order
+from engine.observability.contingencies import outages_of
+from engine.study import checked_contingency
+
+
+def cases_options(parser: ArgumentParser) -> None:
+    add_output(parser, kinds=())
+
+
+def cases(options: Namespace) -> Answer:
+    """List the bundled grids."""
+    rows = [(case.name, case.buses, case.credit) for case in engine.list_cases()]
+    return Answer(
+        table_lines(Table(("Case", "Buses", "Source"), rows)),
+        lambda: [{"name": name, "buses": buses, "credit": credit} for name, buses, credit in rows],
+    )
+
+
+def grid_options(parser: ArgumentParser) -> None:
+    add_case(parser)
+    add_contingency(parser)
+    add_output(parser, kinds=())
+
+
+def info(options: Namespace) -> Answer:
+    """Say what was read from a grid, and which buses are zero-injection."""
+    grid = grid_of(options)
+    skipped = [grid._ids(line) for line in outages_of(grid, _contingency(options))[1]]
+    data = {
+        "name": grid.name,
+        "format": grid.source_format,
+        "buses": len(grid.buses),
+        "bus_pairs": len(grid.pairs),
+        "branches": len(grid.branches),
+        "islands": len(grid.islands),
+        "zero_injection": in_order(grid.zero_injection),
+        "zero_injection_rule": grid.zero_injection_rule,
+        "virtual": in_order(grid.virtual),
+        "has_impedances": grid.has_impedances,
+        "skipped_outages": skipped,
+        "notes": grid.notes,
+        "warnings": grid.warnings,
+        "credit": grid.credit,
+        "fingerprint": grid.fingerprint,
+    }
+    return Answer(_info_lines(grid, skipped, options.all), lambda: data)
+
+
+def _contingency(options: Namespace) -> str:
+    return checked_contingency(options.contingency or "none")
+
+
+def _info_lines(grid: Grid, skipped: list[tuple[str, ...]], whole: bool) -> Iterator[str]:
+    sizes = ((len(grid.buses), "bus"), (len(grid.pairs), "bus pair"), (len(grid.islands), "island"))
+    zins = f"{len(grid.zero_injection):,}, by the choice {grid.zero_injection_rule}"
+    rows = [
+        ("Format", grid.source_format),
+        (
+            "Zero injection",
+            zins + (f": {bus_list(grid.zero_injection, whole)}" if grid.zero_injection else ""),
+        ),
+        ("Only in the model", bus_list(grid.virtual, whole)),
+        ("Lines that split it", bus_list(map("–".join, skipped), whole)),
+        ("Impedances", "known" if grid.has_impedances else "not known, so accuracy cannot be computed"),
+        ("Source", grid.credit),
+        *(("Note", note) for note in grid.notes),
+    ]
+    yield Styled(f"{grid.name}: {', '.join(counted(*size) for size in sizes)}")
+    yield from table_lines(Table(("", ""), [row for row in rows if row[1]]))
+    yield from warning_lines(grid.warnings)
+
+
+def clusters(options: Namespace) -> Answer:
+    """List the full zero-injection clusters."""
+    _contingency(options)  # Every command with a CASE takes the option; clusters do not depend on it.
+    grid = grid_of(options)
+    started = time.perf_counter()
+    found = engine.find_clusters(grid)
+    seconds = time.perf_counter() - started
+    listed = [{"buses": cluster.buses, "zero_injection": cluster.zero_injection} for cluster in found]
+    lines: list[str] = [
+        Styled(
+            f"{grid.name}: {counted(len(found), 'cluster')}, holding "
+            f"{sum(len(cluster.buses) for cluster in found):,} of {counted(len(grid.buses), 'bus')}"
+        )
+    ]
+    for place, cluster in enumerate(found, 1):
+        lines += [
+            f"Cluster {place}: {counted(len(cluster.buses), 'bus')}, "
+            f"{len(cluster.zero_injection):,} zero-injection",
+            f"  buses           {bus_list(cluster.buses, options.all)}",
+            f"  zero injection  {bus_list(cluster.zero_injection, options.all)}",
+        ]
+    lines += warning_lines(grid.warnings)
+    return Answer(
+        lines, lambda: {"clusters": listed, "seconds": round(seconds, 6), "warnings": grid.warnings}
+    )
+
+
+def template_options(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path, help="the .csv or .xlsx file to make")
+    parser.add_argument("--sites", metavar="CASE", help="a sites table with a row for each bus of CASE")
+    parser.add_argument("--json", action="store_true", help="print JSON alone")
+
+
+def template(options: Namespace) -> Answer:
+    """Write a grid table, or a sites table, to fill in."""
+    path = options.file
+    files.check_writable(path, ("csv", "xlsx"))
+    if os.path.exists(path):
+        raise InputError(f"{path} exists already, and may hold your work. Choose another name.")
+    if options.sites is None:
+        content, use = engine.grid_template(files.kind_of(path)), str(path)
+    else:
+        content = engine.sites_template(engine.load(options.sites), kind=files.kind_of(path))
+        use = f"{options.sites} --sites {path}"
+    files.write_whole(path, content)
+    return Answer(
+        [f"Wrote {path}. Fill it in, then run: pmu-planner solve {use}"], lambda: {"file": str(path)}
+    )
