@@ -1,6 +1,7 @@
 """Celery carries the call to work from web servers to workers. The jobs themselves stay on the board."""
 
 import logging
+import ssl
 from collections.abc import Callable
 
 from celery import Celery
@@ -35,6 +36,8 @@ def celery_for(settings: Settings) -> Celery:
             "socket_timeout": TIMEOUT,
         },
     )
+    if settings.redis_url.startswith("rediss://") and "ssl_" not in settings.redis_url:
+        celery.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}  # Celery's default checks nothing.
     return celery
 
 

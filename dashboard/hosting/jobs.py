@@ -33,8 +33,8 @@ class Jobs:
 
     def cancel(self, job: Job, visitor: str) -> None:
         with suppress(engine.InputError):  # The next poll reports it.
-            self._grids.check(job.case)
-            if not self._shared.on_board(lambda board: board.leave(job.key, visitor)):
+            under_way = job.key in self._shared.board().entries
+            if under_way and not self._shared.on_board(lambda board: board.leave(job.key, visitor)):
                 self._note_cancelled(job, visitor)
 
     def retry(self, job: Job, visitor: str) -> None:
@@ -65,8 +65,12 @@ class Jobs:
         return _under_way(board, job.key, entry)
 
     def _filed(self, job: Job, visitor: str) -> JobState | None:
-        results = self._shared.results
-        stored = results.get(cancelled_key(job.key, visitor)) or results.get(job.key)
+        """A best-so-far stays on its visitor's screen, even once another has seen the job through."""
+        own = self._read(cancelled_key(job.key, visitor))
+        return own if own and own.result is not None else self._read(job.key) or own
+
+    def _read(self, key: str) -> JobState | None:
+        stored = self._shared.results.get(key)
         return JobState.from_bytes(stored) if stored else None
 
     def _submit(self, job: Job, visitor: str) -> None:

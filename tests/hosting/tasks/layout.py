@@ -1,0 +1,1 @@
+from dashboard.tasks.layout import run as run

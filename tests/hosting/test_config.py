@@ -1,0 +1,40 @@
+import re
+from dataclasses import fields
+
+import pytest
+
+import engine
+from dashboard.hosting.config import Settings, variable
+from tests.hosting.rig import ROOT
+
+
+def test_settings_come_from_the_environment():
+    given = {"PMU_JOBS": "7", "PMU_KEEP_HOURS": "0.5", "WEB_CONCURRENCY": "4", "PMU_UPLOAD_MB": ""}
+    settings = Settings.from_environment(given)
+    assert (settings.jobs, settings.keep_seconds, settings.web_workers) == (7, 1800, 4)
+    assert settings.upload_mb == Settings().upload_mb
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("PMU_JOBS", "1.5"),
+        ("PMU_JOBS", "0"),
+        ("PMU_CACHE_MB", "nan"),
+        ("PMU_SOLVE_SECONDS", "inf"),
+        ("PMU_UPLOAD_MB", "lots"),
+        ("PMU_LOG_LEVEL", "chatty"),
+        ("REDIS_URL", "localhost"),
+    ],
+)
+def test_a_bad_setting_is_named(name, value):
+    with pytest.raises(engine.InputError, match=name):
+        Settings.from_environment({name: value})
+
+
+def test_the_manuals_table_has_every_setting_and_its_default():
+    table = dict(re.findall(r"^\| `([A-Z_]+)` \| (.*?) \|", (ROOT / "docs/hosting.md").read_text(), re.M))
+    assert set(table) == {"PORT", *(variable(field.name) for field in fields(Settings))}
+    for field in fields(Settings):
+        if field.name not in ("redis_url", "data_dir"):
+            assert table[variable(field.name)] == str(field.default)
