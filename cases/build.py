@@ -11,6 +11,7 @@ from typing import Any
 import engine
 from engine.grid import Branch, Grid
 from engine.ids import in_order
+from engine.layout import draw
 
 HERE = Path(__file__).parent
 
@@ -22,6 +23,7 @@ _PEGASE = (
     "CC BY 4.0, from MATPOWER 8.1; converted and laid out. The data is fictitious."
 )
 _FEEDER = "IEEE {}-node test feeder, IEEE PES Distribution System Analysis Subcommittee."
+_DRAWN = " Coordinates from EPRI's OpenDSS model (BSD 3-clause), as carried by distopf."
 TRANSMISSION = {
     "ieee14": ("case14", _ARCHIVE.format(14)),
     "ieee30": ("case_ieee30", _ARCHIVE.format(30)),
@@ -37,10 +39,10 @@ TRANSMISSION = {
     "pegase9241": ("case9241pegase", _PEGASE.format("9,241")),
 }
 FEEDERS = {
-    "ieee34": _FEEDER.format(34),
+    "ieee34": _FEEDER.format(34) + _DRAWN,
     "ieee37": _FEEDER.format(37),
     "ieee69": "69-bus feeder of M. E. Baran and F. F. Wu (IEEE Transactions on Power Delivery 4(1), 1989).",
-    "ieee123": _FEEDER.format(123),
+    "ieee123": _FEEDER.format(123) + _DRAWN,
 }
 
 
@@ -57,7 +59,7 @@ def transmission_case(name: str) -> Grid:
 
 
 def feeders() -> Iterator[Grid]:
-    for row in csv.DictReader((HERE / "feeders.csv").read_text(encoding="utf-8").splitlines()):
+    for row in _table("feeders.csv"):
         lines = [line.split("-") for line in row["lines"].split()]
         buses = tuple(in_order({bus for line in lines for bus in line}))
         data, paper = (
@@ -69,12 +71,33 @@ def feeders() -> Iterator[Grid]:
             branches=tuple(Branch(buses.index(start), buses.index(end)) for start, end in lines),
             zero_injection=data,
             rule_buses={"data": data, "paper": paper, "no-load": data | {row["source"]}},
+            coordinates=_published_coordinates(row["case"], buses),
             credit=FEEDERS[row["case"]],
             notes=(
                 f"A single-line graph of {len(buses)} buses and {len(lines)} branches, without impedances.",
                 f"A bus is zero-injection when it has no load and is not the source, bus {row['source']}.",
             ),
         )
+
+
+def _published_coordinates(case: str, buses: tuple[str, ...]) -> tuple[tuple[float, float], ...]:
+    rows = [row for row in _table("feeder_coordinates.csv") if row["case"] == case]
+    points = {row["bus"]: (float(row["x"]), float(row["y"])) for row in rows}
+    return tuple(points[bus] for bus in buses) if points else ()
+
+
+def _table(name: str) -> Iterator[dict[str, str]]:
+    return csv.DictReader((HERE / name).read_text(encoding="utf-8").splitlines())
+
+
+def _laid_out(grid: Grid) -> list[list[int]]:
+    """East and north in pixels. A build can afford more attempts than a user waiting for a picture."""
+    points = (
+        engine.positions(grid).values()
+        if grid.coordinates
+        else draw(grid, attempts=3_000 // (len(grid.buses) + 100))
+    )
+    return [[round(x), round(-y)] for x, y in points]
 
 
 def stored(grid: Grid) -> dict[str, Any]:
@@ -86,7 +109,7 @@ def stored(grid: Grid) -> dict[str, Any]:
         "zero_injection": {rule: in_order(buses) for rule, buses in grid.rule_buses.items()},
         "branches": [_stored_branch(branch) for branch in grid.branches],
         "shunts": [_parts(shunt) if shunt else [] for shunt in grid.shunts],
-        "coordinates": [[round(x), round(-y)] for x, y in engine.positions(grid).values()],
+        "coordinates": _laid_out(grid),
     }
 
 

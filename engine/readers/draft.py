@@ -3,7 +3,7 @@
 import cmath
 import math
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import PurePosixPath
 
@@ -38,6 +38,9 @@ class Draft:
         self._loaded: set[str] = set()
         self._injecting: set[str] = set()
         self._virtual: set[str] = set()
+        self._dummies: set[str] = set()
+        self._stars: Counter[str] = Counter()
+        self._decided = False
         self._dropped: dict[str, list[str]] = defaultdict(list)
 
     def __contains__(self, bus: str) -> bool:
@@ -94,16 +97,25 @@ class Draft:
         else:
             self._branches.append(Branch(a, b, complex(impedance), complex(charging), complex(tap)))
 
-    def add_star(self, place: Place, name: str) -> str:
-        """Add the star point of a transformer with three or more windings, and return its id."""
-        bus, times = f"star {name}"[: LONGEST_ID - 10], 1
-        stem = bus
-        while bus in self:
-            times += 1
-            bus = f"{stem} ({times})"
-        self.add_bus(place, bus)
-        self._virtual.add(bus)
-        return bus
+    def add_star(
+        self, place: Place, name: str, windings: Iterable[tuple[str, complex | None, complex]]
+    ) -> None:
+        """Add a transformer of three or more windings: a star point, and for each its bus, impedance and tap."""
+        live = [winding for winding in windings if winding[0] in self._position]
+        if not live:
+            self.drop("transformers with no winding in service", name)
+            return
+        stem = f"star {''.join(filter(str.isprintable, name))}"[: LONGEST_ID - 10]
+        self._stars[stem] += 1
+        star = stem if self._stars[stem] == 1 else f"{stem} ({self._stars[stem]})"
+        self.add_bus(place, star)
+        self._virtual.add(star)
+        for bus, impedance, tap in live:
+            self.add_branch(place, bus, star, impedance, 0j, tap)
+
+    def mark_dummy(self, bus: str) -> None:
+        """Record that a bus is a modelling device. It holds no PMU, unless something turns out to inject there."""
+        self._dummies.add(bus)
 
     def add_load(self, place: Place, bus: str) -> None:
         self.require(place, "a load stands", bus)
@@ -122,10 +134,14 @@ class Draft:
         else:
             self._injecting.add(bus)
 
+    def state_zero_injection(self, buses: set[str]) -> None:
+        """Take every other bus to inject."""
+        self._injecting.update(self._position.keys() - buses)
+        self._decided = True
+
     def doubt_every_bus(self, why: str) -> None:
         """Take no bus as zero-injection, and say why."""
-        self._injecting.update(self._position.keys() - self._virtual)
-        self.knows_loads = False
+        self.state_zero_injection(self._virtual)
         self.rule = "No bus is taken as zero-injection, because the data does not show which inject nothing."
         self.warnings.append(f"{why}, so no bus is taken as zero-injection. Name them to need fewer PMUs.")
 
@@ -141,12 +157,16 @@ class Draft:
     def finish(self) -> Grid:
         if not self._position:
             raise InputError(f"{self.source.name}: it has no bus in service.")
-        if self.knows_loads and not self._loaded:
+        self.knows_loads &= bool(self._loaded)
+        if not self._decided and not (self._loaded and self._injecting):
             # A network model whose loads are kept elsewhere would otherwise look all zero-injection.
-            self.doubt_every_bus("The data holds no load at all")
+            self.doubt_every_bus(
+                f"The data holds no {'generator or source' if self._loaded else 'load'} at all"
+            )
         buses = tuple(self._position)
         unloaded = frozenset(buses) - self._loaded
         zero_injection = unloaded - self._injecting
+        self._virtual |= self._dummies & zero_injection
         return Grid(
             name=self.name,
             buses=buses,
@@ -164,9 +184,9 @@ class Draft:
 
     def _summary(self) -> str:
         known = all(branch.impedance is not None for branch in self._branches)
-        stars = f" ({len(self._virtual):,} for transformer star points)" if self._virtual else ""
+        stars = f" ({len(self._virtual):,} only in the model)" if self._virtual else ""
         return (
-            f"Read as {self.source_format}: {_count(len(self._position), 'bus')}{stars} and "
+            f"Format: {self.source_format}. Read {_count(len(self._position), 'bus')}{stars} and "
             f"{_count(len(self._branches), 'branch')} in service, {'with' if known else 'without'} impedances."
         )
 

@@ -43,7 +43,7 @@ class Source:
 
     @property
     def code_page_guessed(self) -> bool:
-        return self._decoded[1]
+        return "_decoded" in vars(self) and self._decoded[1]
 
     def number(self, place: Place, what: str, text: str) -> float:
         """`text` as a finite number; Fortran's 1.5D3 is one."""

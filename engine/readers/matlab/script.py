@@ -16,112 +16,33 @@ from engine.readers.matlab.values import Unreadable, Value, scalar
 from engine.readers.source import Source, quoted
 
 # What MATPOWER's idx_bus, idx_brch and idx_gen return, in order.
-_COLUMN_NAMES = {
-    "idx_bus": zip(
-        [
-            "PQ",
-            "PV",
-            "REF",
-            "NONE",
-            "BUS_I",
-            "BUS_TYPE",
-            "PD",
-            "QD",
-            "GS",
-            "BS",
-            "BUS_AREA",
-            "VM",
-            "VA",
-            "BASE_KV",
-            "ZONE",
-            "VMAX",
-            "VMIN",
-            "LAM_P",
-            "LAM_Q",
-            "MU_VMAX",
-            "MU_VMIN",
-        ],
-        [*range(1, 5), *range(1, 18)],
-        strict=True,
-    ),
-    "idx_brch": zip(
-        [
-            "F_BUS",
-            "T_BUS",
-            "BR_R",
-            "BR_X",
-            "BR_B",
-            "RATE_A",
-            "RATE_B",
-            "RATE_C",
-            "TAP",
-            "SHIFT",
-            "BR_STATUS",
-            "PF",
-            "QF",
-            "PT",
-            "QT",
-            "MU_SF",
-            "MU_ST",
-            "ANGMIN",
-            "ANGMAX",
-            "MU_ANGMIN",
-            "MU_ANGMAX",
-        ],
-        [*range(1, 12), *range(14, 20), 12, 13, 20, 21],
-        strict=True,
-    ),
-    "idx_gen": zip(
-        [
-            "GEN_BUS",
-            "PG",
-            "QG",
-            "QMAX",
-            "QMIN",
-            "VG",
-            "MBASE",
-            "GEN_STATUS",
-            "PMAX",
-            "PMIN",
-            "MU_PMAX",
-            "MU_PMIN",
-            "MU_QMAX",
-            "MU_QMIN",
-            "PC1",
-            "PC2",
-            "QC1MIN",
-            "QC1MAX",
-            "QC2MIN",
-            "QC2MAX",
-            "RAMP_AGC",
-            "RAMP_10",
-            "RAMP_30",
-            "RAMP_Q",
-            "APF",
-        ],
-        [*range(1, 11), *range(22, 26), *range(11, 22)],
-        strict=True,
-    ),
+_COLUMNS = {
+    function: dict(zip(names.split(), numbers, strict=True))
+    for function, names, numbers in (
+        (
+            "idx_bus",
+            "PQ PV REF NONE BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN "
+            "LAM_P LAM_Q MU_VMAX MU_VMIN",
+            [*range(1, 5), *range(1, 18)],
+        ),
+        (
+            "idx_brch",
+            "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS PF QF PT QT MU_SF MU_ST "
+            "ANGMIN ANGMAX MU_ANGMIN MU_ANGMAX",
+            [*range(1, 12), *range(14, 20), 12, 13, 20, 21],
+        ),
+        (
+            "idx_gen",
+            "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN MU_PMAX MU_PMIN MU_QMAX MU_QMIN "
+            "PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF",
+            [*range(1, 11), *range(22, 26), *range(11, 22)],
+        ),
+    )
 }
-_COLUMNS = {function: dict(pairs) for function, pairs in _COLUMN_NAMES.items()}
 _HARMLESS = {
-    "clc",
-    "clear",
-    "close",
-    "format",
-    "disp",
-    "fprintf",
-    "warning",
-    "error",
-    "else",
-    "elseif",
-    "case",
-    "otherwise",
-    "catch",
-    "break",
-    "continue",
-    "global",
-}
+    "clc", "clear", "close", "format", "disp", "fprintf", "warning", "error", "global",
+    "elseif", "case", "catch", "break", "continue", "return",
+}  # fmt: skip
 _BLOCKS = {"if", "for", "parfor", "while", "switch", "try"}
 _ENDS = {"end", "endif", "endfor", "endwhile", "endswitch", "endfunction"}
 _BLOCK_COMMENT = re.compile(r"^[ \t]*%([{}])[ \t]*$", re.MULTILINE)

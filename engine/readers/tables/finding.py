@@ -1,0 +1,97 @@
+"""Finding the lists of lines and the tables of buses in a sheet: under titles, one below another, or bare."""
+
+import re
+from collections.abc import Iterator
+
+from engine.readers.tables.cells import Line, Sheet
+from engine.readers.tables.headings import bus_columns, line_columns
+from engine.readers.tables.rows import Table, bus_id
+
+_NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?", re.IGNORECASE)
+_ADVICE = "Add a header row that names the two ends 'from' and 'to'."
+
+
+def tables_in(sheet: Sheet) -> Iterator[Table]:
+    """The tables that have a header row."""
+    table, rows, above = None, list[Line](), list[Line]()
+    previous = 0
+    for number, cells in sheet.lines:
+        # Within a table, only a row set apart or a plain "from, to" can begin another.
+        apart = table is None or number > previous + 1 or (len(rows) > 0 and len(rows[-1][1]) == 1)
+        columns = _header(sheet, number, cells, apart=apart, first=table is None)
+        if columns:
+            if len(rows) > 1 and len(rows[-1][1]) == 1 and rows[-1][0] > rows[-2][0] + 1:
+                rows.pop()  # the next table's title
+            if table is None and sum(map(_is_numbers, above)) > 1:
+                yield bare_list(Sheet(sheet.source, sheet.name, above, sheet.separator))
+            rows = []
+            table = Table(sheet, cells, columns, rows)
+            yield table
+        elif not is_comment(cells):
+            (above if table is None else rows).append((number, cells))
+        previous = number
+
+
+def is_comment(cells: list[str]) -> bool:
+    return bool(re.match(r"(#|%|//)(\s|$)|##|%%", cells[0]))
+
+
+def _is_numbers(line: Line) -> bool:
+    return len(line[1]) > 1 and all(map(_NUMBER.fullmatch, line[1][:2]))
+
+
+def _header(sheet: Sheet, number: int, cells: list[str], *, apart: bool, first: bool) -> dict[str, int]:
+    if (
+        len(cells) < 2
+        or (not apart and cells[0].lower() not in ("from", "bus"))
+        or _NUMBER.fullmatch(cells[0])
+    ):
+        return {}
+    if sheet.separator == " " and cells[0] in "#%":
+        del cells[0]
+    if columns := line_columns(sheet, number, cells):
+        # "Bus 1, Bus 2" and "u, v" are headings, unless other rows name those buses too.
+        ends = {cells[columns["from"]].lower(), cells[columns["to"]].lower()}
+        plain = any(end.startswith("from") for end in ends)
+        others = (cell.lower() for at, row in sheet.lines if at != number for cell in row)
+        return columns if plain or (first and ends.isdisjoint(others)) else {}
+    columns = bus_columns(sheet, number, cells)
+    return columns if len(columns) > 1 or (first and columns and number == sheet.lines[0][0]) else {}
+
+
+def bare_list(sheet: Sheet) -> Table:
+    """A list of lines with no header, if its first two columns can only be the two ends."""
+    lines = [line for line in sheet.lines if not is_comment(line[1])]
+    while lines and len(lines[0][1]) < 2:
+        lines.pop(0)
+    if not lines:
+        raise sheet.source.error(
+            None,
+            "no row has two values, so this is not a list of lines, nor in any other format that is read.",
+        )
+    rows = [[bus_id(cell) for cell in cells] for _, cells in lines]
+    place = sheet.place(lines[0][0])
+    rest = {cell.casefold() for row in rows[1:] for cell in row[:2]}
+    lone = rest.isdisjoint(cell.casefold() for cell in rows[0][:2])
+    if (lone and not _is_numbers(lines[0])) or len({len(row) for row in rows}) > 3:
+        raise sheet.source.error(
+            place, f"this is no known format, and no known heading of a list of lines. {_ADVICE}"
+        )
+    width = max(map(len, rows))
+    ends = {cell for row in rows for cell in row[:2]}
+    for at in range(2, width):
+        values = {row[at].casefold() for row in rows if at < len(row)}
+        third_end = (
+            at == 2
+            and len(values) > 1
+            and (2 * len(values & ends) > len(values) or all(map(str.isdigit, values)))
+        )
+        if third_end or (
+            len(values) == 2 and values <= {"0", "1", "yes", "no", "true", "false", "open", "closed"}
+        ):
+            raise sheet.source.error(
+                place, f"with no header, column {at + 1} could hold buses or a status. {_ADVICE}"
+            )
+    return Table(
+        sheet, ["from", "to", *(f"column {at + 1}" for at in range(2, width))], {"from": 0, "to": 1}, lines
+    )
