@@ -48,7 +48,7 @@ def _outcome(cover: list[int], counts: Counts, bound: int, degree_proven: bool) 
     details = {
         "summary": [
             f"Stage 1: {measured:,} of {len(cover):,} buses are measured, {most}.",
-            f"Stage 2: the degree, summed over the buses, is {sum(cover):,}, {greatest} with so many measured.",
+            f"Stage 2: the degree, summed over the buses, is {sum(cover):,}, {greatest}.",
             "This method does not seek inferred buses, so full-zic may observe more with the same budget.",
         ],
         "measured": measured,

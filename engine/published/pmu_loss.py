@@ -1,5 +1,6 @@
 """The paper's two steps for the loss of one PMU: P3 screens, and Algorithm 2 completes its optima."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 from typing import Any
@@ -10,14 +11,14 @@ from engine.errors import listing
 from engine.observability.incidence import Counts, pmu_ids
 from engine.placement.clock import Clock
 from engine.placement.outcome import Outcome
-from engine.placement.sat import run, total
+from engine.placement.sat import run
 from engine.published.extras import completed
-from engine.published.groups import groups_of
 from engine.published.programme import Programme, Watcher
+from engine.published.screening import Screen
 
 MOST_CANDIDATES = 2500
 """Above the longest list that the paper walks to its end."""
-EFFORT = 3.0
+EFFORT = 2.0
 """For the listing, in CP-SAT's deterministic seconds, so that the same study always explores as far."""
 
 ENDINGS = {
@@ -28,22 +29,16 @@ ENDINGS = {
 }
 
 
-def require_p3(programme: Programme) -> None:
-    """(20), the count, and (17): 2 (buses − equations) measurements in each group of adjacent ZINs."""
-    count, pmus = programme.count, programme.pmus
-    count.require(pmus, outside=2)
-    for group in groups_of(count.grid, count.incidence, "partial-zic"):
-        degrees = total([pmus.cover(count.incidence.sites[bus]) for bus in group.buses])
-        programme.model.add(degrees >= 2 * (len(group.buses) - len(group.equations)))
-
-
 def two_steps(programme: Programme, clock: Clock) -> Outcome:
-    require_p3(programme)
-    p3 = programme.cheapest(clock.share(0.8))
+    screen = Screen(programme.count)
+    screen.require(programme.pmus)
+    # P3's own placements are not yet answers, so only its bound is reported.
+    screening = replace(clock.share(0.6), listener=lambda progress: clock.report(None, progress.bound))
+    p3 = programme.cheapest(screening)
     if p3.counts is None:
         return p3
     walk = Walk(programme, p3, clock)
-    ending = walk.explore(p3.counts)
+    ending = walk.explore(screen, p3.counts)
     details = _details(walk, ending)
     if walk.best is None:
         reason = (
@@ -56,29 +51,44 @@ def two_steps(programme: Programme, clock: Clock) -> Outcome:
 
 
 class Walk:
-    """Algorithm 2, taking each optimum of P3 as the solver lists it."""
+    """Algorithm 2, taking each optimum of P3 as it is found.
+
+    The paper leaves their order open. The solver lists them slowly and at random, so those a move
+    away from the best so far come first, and the solver then finds the rest.
+    """
 
     def __init__(self, programme: Programme, p3: Outcome, clock: Clock) -> None:
         self.programme, self.p3, self.clock = programme, p3, clock
-        self.explored = 0
+        self.seen: set[bytes] = set()
         self.best: Counter[int] | None = None
         self.extra: Counter[int] = Counter()
-        self.excess = float("inf")
+        self.excess = math.inf
         """What the extra PMUs of the best candidate cost."""
 
-    def explore(self, first: Counts) -> str:
+    def explore(self, screen: Screen, first: Counts) -> str:
         """Walk the list from `first`, and return a key of ENDINGS."""
         self._consider(first)
-        if not self.excess:
-            return "stopped early"
+        self._follow_moves(screen, first)
+        return self._ending() or self._list_the_rest()
 
+    def _follow_moves(self, screen: Screen, current: Counts) -> None:
+        explored = 0
+        while explored < len(self.seen):
+            explored = len(self.seen)
+            for site in sorted(current):
+                for candidate in screen.moves(self.programme.offer, current, site):
+                    if self._ending():
+                        return
+                    if self._consider(candidate):
+                        current = candidate
+
+    def _list_the_rest(self) -> str:
         def visit(solution: cp_model.CpSolverSolutionCallback) -> None:
-            if not self._ending() and (candidate := self.programme.pmus.counts(solution)) != first:
-                self._consider(candidate)
+            if not self._ending():
+                self._consider(self.programme.pmus.counts(solution))
             if self._ending():
                 solution.stop_search()
 
-        self.programme.begin_at(first)
         limits = {"enumerate_all_solutions": True, "max_deterministic_time": EFFORT}
         answer = run(self.programme.model, self.clock, Watcher(visit), **limits)
         return self._ending() or ("complete" if answer.proven else "time limit")
@@ -86,16 +96,23 @@ class Walk:
     def _ending(self) -> str:
         if not self.excess:
             return "stopped early"
-        return "count limit" if self.explored >= MOST_CANDIDATES else ""
+        if len(self.seen) >= MOST_CANDIDATES:
+            return "count limit"
+        return "time limit" if self.clock.expired else ""
 
-    def _consider(self, candidate: Counts) -> None:
-        """Lines 13 to 21."""
+    def _consider(self, candidate: Counts) -> bool:
+        """Lines 13 to 21. True for a new candidate that is as good as the best."""
         offer = self.programme.offer
-        self.explored += 1
+        key = bytes(candidate.get(site, 0) for site in range(len(offer.most)))
+        if key in self.seen:
+            return False
+        self.seen.add(key)
         counts = completed(self.programme.count, offer, candidate)
-        if counts is not None and (excess := offer.cost(counts) - offer.cost(candidate)) < self.excess:
+        excess = math.inf if counts is None else offer.cost(counts) - offer.cost(candidate)
+        if counts is not None and excess < self.excess:
             self.best, self.extra, self.excess = counts, counts - Counter(candidate), excess
             self.clock.report(offer.shown(offer.cost(counts)), offer.shown(self.p3.bound or 0))
+        return excess == self.excess
 
 
 def _details(walk: Walk, ending: str) -> dict[str, Any]:
@@ -108,14 +125,14 @@ def _details(walk: Walk, ending: str) -> dict[str, Any]:
         "summary": [
             f"{screened}. It bounds the placements that meet the paper's inequality (17), "
             "which a sound placement need not meet.",
-            f"Algorithm 2 explored {walk.explored:,} of {listed}; {ENDINGS[ending]}.",
+            f"Algorithm 2 explored {len(walk.seen):,} of {listed}; {ENDINGS[ending]}.",
             f"It added {len(added):,} PMU{'s' * (len(added) > 1)}, at {listing(added)}."
             if added
             else "It added no PMU.",
         ],
         "p3_bound": bound,
         "p3_proven": proven,
-        "candidates_explored": walk.explored,
+        "candidates_explored": len(walk.seen),
         "enumeration": ending,
         "pmus_added": added,
     }

@@ -1,0 +1,69 @@
+"""The exact rule's verdict on the placements that the paper prints."""
+
+from collections import Counter
+from typing import Any
+
+from engine.errors import listing
+from engine.grid import Grid
+from engine.ids import in_order
+from engine.observability.incidence import working_pmus
+from engine.observability.verifier import Verdict, verify
+from engine.published.counting import Count
+from engine.published.printed import PLACEMENTS, PRINTED, RANKED_FROM
+from engine.study import Study
+
+MOST_NAMED = 6
+PASSES = "It passes the paper's count, which is necessary but not sufficient."
+FAILS = "On this data it fails the paper's own count too."
+GARBLED = "It may be garbled in the copy used."
+
+
+def checked(grid: Grid, table: str, contingency: str) -> dict[str, Any]:
+    """The fields of the Figure for the list that `table` prints for this grid."""
+    labels = PLACEMENTS[table, grid.name].split()
+    pmus = _ids(grid, table, labels)
+    notes = []
+    if pmus != tuple(labels):
+        notes.append("The paper's labels are read as ranks in the order of the bus numbers.")
+    if len(pmus) != (stated := PRINTED[table, "PMUs"][grid.name]):
+        notes.append(f"The list has {len(pmus)} PMUs, not {stated}.")
+    if flaw := _flaw(grid, pmus):
+        return {"computed": "cannot be checked", "note": " ".join([*notes, flaw, GARBLED])}
+    verdict = verify(grid, pmus, contingency=contingency)
+    if not verdict.holds:
+        notes.append(PASSES if _passes_count(grid, pmus, contingency) else f"{FAILS} {GARBLED}")
+    placement = {"pmus": pmus, "contingency": contingency, "holds": verdict.holds}
+    return {"computed": verdict_text(verdict, contingency), "note": " ".join(notes), **placement}
+
+
+def verdict_text(verdict: Verdict, contingency: str) -> str:
+    if dark := in_order(verdict.unobserved):
+        return f"dark at {listing(dark)}" if len(dark) <= MOST_NAMED else f"{len(dark):,} buses dark"
+    if lost := in_order(failure.lost[0] for failure in verdict.failures):
+        which = (
+            listing(lost).replace(" and ", " or ") if len(lost) <= MOST_NAMED else f"any of {len(lost)} PMUs"
+        )
+        return f"fails on losing {which}"
+    return "observable" if contingency == "none" else "survives every loss"
+
+
+def _ids(grid: Grid, table: str, labels: list[str]) -> tuple[str, ...]:
+    if (table, grid.name) not in RANKED_FROM:
+        return tuple(labels)
+    ranked = in_order(grid.buses)
+    return tuple(ranked[int(label) - RANKED_FROM[table, grid.name] - 1] for label in labels)
+
+
+def _flaw(grid: Grid, pmus: tuple[str, ...]) -> str:
+    if strangers := in_order(set(pmus).difference(grid.buses)):
+        return f"It names bus {listing(strangers)}, which the grid does not have."
+    if crowded := [bus for bus, times in Counter(pmus).items() if times > 2]:
+        return f"It puts three PMUs on each of {len(crowded)} buses, and P3 allows two."
+    return ""
+
+
+def _passes_count(grid: Grid, pmus: tuple[str, ...], contingency: str) -> bool:
+    count = Count(grid, Study(model="published"))
+    losses = [[], *([bus] for bus in pmus if contingency == "pmu")]
+    covers = (count.incidence.cover(working_pmus(grid, pmus, lost)) for lost in losses)
+    return all(all(cover[bus] for bus in count.outside) and not count.broken(cover) for cover in covers)
