@@ -14,10 +14,10 @@ MOST_MONEY = 1e12
 
 def amount(what: str, value: object) -> float:
     """`value` as a finite number of zero or more."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value) or value < 0:
+    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value < math.inf:
         raise InputError(f"{what} must be a number, zero or more, not {value!r}.")
-    if float(value) > MOST_MONEY:
-        raise InputError(f"{what} must be at most {MOST_MONEY:g}, not {value!r}.")
+    if not value <= MOST_MONEY:
+        raise InputError(f"{what} must be at most {MOST_MONEY:g}, not {value!r:.30}.")
     return float(value)
 
 

@@ -34,6 +34,7 @@ class Kernel:
         self.offer = offer
         self.rank, self.room, self.keep = preference or Preference(offer.price, offer.most)
         self.exact = requirement.model in ("basic", "full-zic")
+        self.single_zin = requirement.model == "single-zin"
         self.least = list(offer.least)
         self.need = [requirement.demand] * len(incidence.sites)
         self.most_need = max([requirement.demand, *(cut.demand for cut in requirement.cuts)])
@@ -153,8 +154,10 @@ class Kernel:
             self.equations[bus].remove(equation)
         if len(members) == 2:
             self._merge_buses(*members)
-        elif members:
-            self._remove(*members)
+        for bus in members if len(members) == 1 else ():
+            # Under single-zin the bus still counts against its other equations.
+            if not (self.single_zin and self.equations[bus]):
+                self._remove(bus)
 
     def _merge_buses(self, kept: int, gone: int) -> None:
         for site in self.sites[gone]:
