@@ -25,8 +25,6 @@ PROBES = 3
 class Estimate(NamedTuple):
     errors: Real
     """For each bus, in per unit. Infinite where the readings and equations do not fix it."""
-    voltages: Complex
-    """For each bus, a column for each set of readings."""
     fit: Fit
 
 
@@ -58,33 +56,39 @@ class Estimator:
         pmus[list(counts)] = list(counts.values())
         return pmus
 
-    def estimate(self, pmus: Real, dark: Set[int] = frozenset(), readings: Complex | None = None) -> Estimate:
-        """With so many `pmus` at each site. Two on a bus count as one with half the variance.
-
-        An equation with a `dark` bus in it says nothing of the others, and is left out. Besides the
-        readings, a few random priors are fitted: an estimate that follows them is not fixed.
-        """
-        unknowns, sets = self.matrix.unknowns, 0 if readings is None else readings.shape[1]
-        values = np.zeros((len(self.site) + len(self.exact) + unknowns, PROBES + sets), complex)
-        values[-unknowns:, :PROBES] = VAGUE * _scattered_phases(unknowns)
-        if readings is not None:
-            values[: len(self.site), PROBES:] = readings
-        exact = self.exact * [dark.isdisjoint(row) for row in self._equations]
-        weights = np.concatenate([np.sqrt(pmus[self.site]) / self.noise, exact, np.full(unknowns, 1 / VAGUE)])
-        fit = self.matrix.fit(weights, values)
+    def estimate(self, pmus: Real, dark: Set[int] = frozenset()) -> Estimate:
+        """With so many `pmus` at each site. A bus that follows a few random priors is not fixed."""
+        weights, unknowns = self._weights(pmus, dark), self.matrix.unknowns
+        priors = np.zeros((len(weights), PROBES), complex)
+        priors[-unknowns:] = VAGUE * _scattered_phases(unknowns)
+        fit = self.matrix.fit(weights, priors)
         deviations, states = fit.deviations()[: self.buses], fit.states()[: self.buses]
-        swayed = np.abs(states[:, :PROBES]).max(axis=1) > 0.1 * deviations
-        # A bus that its neighbours' noise fixes is swayed too, slightly, by one that amplifies it hopelessly.
+        swayed = np.abs(states).max(axis=1) > 0.1 * deviations
+        # A well-known bus is swayed too, within its small error, by one that amplifies that error hopelessly.
         unfixed = (deviations > HOPELESS) | (swayed & (deviations > 100))
-        return Estimate(np.where(unfixed, np.inf, deviations * self.scale), states[:, PROBES:], fit)
+        return Estimate(np.where(unfixed, np.inf, deviations * self.scale), fit)
+
+    def voltages(self, pmus: Real, dark: Set[int], readings: Complex) -> Complex:
+        """The estimate of each bus from a value for every reading. Only those of the `pmus` are used."""
+        return self._state(self._weights(pmus, dark), readings, at=0)[: self.buses]
 
     def nearest_state(self, voltages: Complex) -> Complex:
-        """The state, as one column, that satisfies the exact equations and strays least from `voltages`."""
-        known = len(self.site) + len(self.exact)
-        values = np.zeros((known + self.matrix.unknowns, 1), complex)
-        values[known : known + self.buses, 0] = voltages
-        prior = np.where(np.arange(self.matrix.unknowns) < self.buses, 1 / EXACT, 1 / VAGUE)
-        return self.matrix.fit(np.concatenate([np.zeros(len(self.site)), self.exact, prior]), values).states()
+        """The state that satisfies the exact equations and strays least from `voltages`."""
+        weights, prior = self._weights(np.zeros(self.buses), frozenset()), len(self.site) + len(self.exact)
+        weights[prior : prior + self.buses] = 0.01
+        return self._state(weights, voltages, at=prior)
+
+    def _weights(self, pmus: Real, dark: Set[int]) -> Real:
+        """Two PMUs on a bus are one with half the variance. An equation with a dark bus tells nothing."""
+        exact = self.exact * [dark.isdisjoint(row) for row in self._equations]
+        prior = np.full(self.matrix.unknowns, 1 / VAGUE)
+        return np.concatenate([np.sqrt(pmus[self.site]) / self.noise, exact, prior])
+
+    def _state(self, weights: Real, known: Complex, at: int) -> Complex:
+        """The fit to rows that are zero but for the `known` values, which start at row `at`."""
+        values = np.zeros((len(weights), 1), complex)
+        values[at : at + len(known), 0] = known
+        return self.matrix.refined(weights, values, self.matrix.fit(weights, values).states())[:, 0]
 
 
 def _checked_scale(sigma_v: float, sigma_i: float) -> float:
@@ -106,4 +110,5 @@ def _largest(form: Form) -> float:
 def _scattered_phases(count: int) -> Complex:
     """As good as random here, and spares the import of numpy.random, which outlasts a small estimate."""
     turns = np.sqrt(np.arange(2.0, 2 + count * PROBES)) * 12345.6789
-    return np.exp(2j * np.pi * turns).reshape(count, PROBES)
+    phases: Complex = np.exp(2j * np.pi * turns)
+    return phases.reshape(count, PROBES)

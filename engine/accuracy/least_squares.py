@@ -8,7 +8,7 @@ interchanges of Powell and Reid), and covariances are only ever held as square r
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from engine.accuracy.admittance import Form
 from engine.accuracy.ordering import Front, fronts_of
 
-Complex = NDArray[np.complex128]
+Complex = NDArray[np.complexfloating[Any, Any]]
 Real = NDArray[np.float64]
 Index = NDArray[np.intp]
 
@@ -68,6 +68,10 @@ class Matrix:
                 passed[block.parent].append((block.in_parent, left))
         return Fit(self.unknowns, list(zip(self.blocks, steps, strict=True)))
 
+    def refined(self, weights: Real, readings: Complex, states: Complex) -> Complex:
+        """`states` rid of their rounding errors, by a second fit to what the first left over."""
+        return states + self.fit(weights, readings - self.times(states)).states()
+
 
 @dataclass(frozen=True)
 class Fit:
@@ -85,7 +89,7 @@ class Fit:
         for at, (block, step) in reversed(list(enumerate(self.steps))):
             root = step.spread
             if block.parent is not None:
-                known = np.linalg.qr(roots[block.parent][block.in_parent].T, mode="r").T
+                known = np.asarray(np.linalg.qr(roots[block.parent][block.in_parent].T, mode="r")).T
                 root = np.zeros((len(block.own) + len(known),) * 2, complex)
                 root[: len(block.own)] = np.hstack([step.spread, step.gain @ known])
                 root[len(block.own) :, len(block.own) :] = known

@@ -91,7 +91,8 @@ class Judgement:
 
     def _shares(self, information: Real, need: float) -> Shares | None:
         """The demand in whole numbers. Sites that can give next to nothing are taken as full, and dropped."""
-        lack = need - information @ self.limit.estimator.at_sites(self.counts)
+        pmus = self.limit.estimator.at_sites(self.counts)
+        lack = need - float(information @ pmus)
         if lack <= 0:
             return None
         at_most = information * self.limit.offer.most
@@ -100,7 +101,7 @@ class Judgement:
         need -= at_most[weakest_first[slight]].sum()
         sites = np.sort(weakest_first[~slight])
         shares = np.ceil(FULL_SHARE * np.minimum(information[sites] / need, 1)).astype(int)
-        violated = shares @ self.limit.estimator.at_sites(self.counts)[sites] < FULL_SHARE
+        violated = shares @ pmus[sites] < FULL_SHARE
         return Shares(tuple(sites.tolist()), tuple(shares.tolist())) if violated else None
 
     def _directions(self) -> Complex:

@@ -72,15 +72,14 @@ def reconstruct(
     counts = working_pmus(grid, pmus, lost)
     estimator = Estimator(grid, sigma_v, sigma_i)
     at_sites, truth = estimator.at_sites(counts), true_state(grid, estimator)
-    readings = estimator.matrix.times(truth)[: len(estimator.site)]
+    readings = estimator.matrix.times(truth[:, None])[: len(estimator.site), 0]
     if noise:
-        readings += _noise(estimator, at_sites, seed)[:, None]
+        readings += _noise(estimator, at_sites, seed)
     dark = Observation(grid, counts).dark
-    estimate = estimator.estimate(at_sites, dark, readings)
-    accuracy = accuracy_of(grid, dark, estimate.errors, sigma_v, sigma_i)
-    voltages = zip(grid.buses, estimate.voltages[:, 0].tolist(), strict=True)
+    accuracy = accuracy_of(grid, dark, estimator.estimate(at_sites, dark).errors, sigma_v, sigma_i)
+    voltages = zip(grid.buses, estimator.voltages(at_sites, dark, readings).tolist(), strict=True)
     return Reconstruction(
-        truth=dict(zip(grid.buses, truth[: len(grid.buses), 0].tolist(), strict=True)),
+        truth=dict(zip(grid.buses, truth[: len(grid.buses)].tolist(), strict=True)),
         estimate={bus: None if accuracy.error[bus] is None else voltage for bus, voltage in voltages},
         accuracy=accuracy,
         seed=int(seed),
@@ -89,7 +88,7 @@ def reconstruct(
 
 
 def true_state(grid: Grid, estimator: Estimator) -> Complex:
-    """The state nearest to a plausible profile in which the exact equations hold, as one column."""
+    """The state nearest to a plausible profile in which the exact equations hold."""
     random = np.random.default_rng(0)
     magnitudes, angles = 1 + MAGNITUDE_SWING * _smooth(grid, random), ANGLE_SWING * _smooth(grid, random)
     return estimator.nearest_state(magnitudes * np.exp(1j * angles))
