@@ -12,16 +12,16 @@ from engine.bundled import list_cases
 from engine.errors import InputError, listing
 from engine.grid import ZERO_INJECTION_RULES, Grid
 from engine.ids import id_list, in_order
+from engine.judging import assess
 from engine.loading import load
 from engine.observability.verifier import verify
 from engine.plan import FORMAT, VERSION, Plan, Stage
-from engine.sites import amount
-from engine.solving import assess
+from engine.sites import MOST_MONEY, amount
 from engine.study import Study
 from engine.study_json import study_from_dict
 
 MOST_BYTES = 200_000_000
-MOST_STAGES = 1000
+MOST_STAGES = 100
 KEPT_WHEN_TRUSTED = (
     "status",
     "cost",
@@ -151,6 +151,8 @@ def _judged(saved: Saved, grid: Grid, study: Study) -> Plan:
     plan = assess(grid, _buses(saved, "pmus"), study)
     if saved.get("stages"):
         plan = _with_stages(plan, _entry(saved, "stages", list))
+    if not plan.holds and not plan.new:
+        plan = replace(plan, reason="The file holds no placement. Solve its study to see why.")
     return replace(plan, warnings=(*plan.warnings, *_changed_zins(saved["grid"], grid)))
 
 
@@ -159,17 +161,15 @@ def _with_stages(plan: Plan, saved: list[object]) -> Plan:
     if len(saved) > MOST_STAGES:
         raise InputError(f"The plan has {len(saved):,} stages; at most {MOST_STAGES:,} can be opened.")
     stages: list[Stage] = []
-    pmus, spent, granted = id_list(plan.study.sites.existing), 0.0, 0.0
+    pmus, spent = id_list(plan.study.sites.existing), 0.0
     for number, entry in enumerate(saved, start=1):
         added = _buses(entry, "added")
         budget = amount(f"The budget of stage {number}", _entry(entry, "budget", object))
-        granted = round(granted + budget, 6)
-        so_far = assess(plan.grid, pmus + added, replace(plan.study, budget=granted))
-        if so_far.cost > granted:
-            raise InputError(
-                f"Up to stage {number} the plan spends {so_far.cost:g} of a budget of {granted:g}."
-            )
-        stages.append(Stage(budget, added, so_far.pmus, round(so_far.cost - spent, 6), so_far.observed))
+        # Under a budget, as in a stage, dark buses are no breach of the study.
+        so_far = assess(plan.grid, pmus + added, replace(plan.study, budget=MOST_MONEY))
+        if (cost := round(so_far.cost - spent, 6)) > budget:
+            raise InputError(f"Stage {number} spends {cost:g}, which is over its budget of {budget:g}.")
+        stages.append(Stage(budget, added, so_far.pmus, cost, so_far.observed))
         pmus, spent = so_far.pmus, so_far.cost
     if Counter(pmus) != Counter(plan.pmus):
         raise InputError('The PMUs that the stages add are not those that "pmus" lists.')

@@ -12,22 +12,21 @@ import engine
 from engine.cli import options as shared
 from engine.cli.answer import Answer
 from engine.cli.plan_text import bus_list
-from engine.cli.question import given, losses_of, placement_of, study_of
+from engine.cli.question import carried_over, given, losses_of, placement_of, study_of
 from engine.cli.terminal import Bad, Caution, Good, Styled, table_lines, warning_lines
 from engine.errors import InputError
 from engine.exports.tables import Table
 from engine.exports.wording import counted, least_accurate, percent
+from engine.judging import POOR_ERROR
 
 if TYPE_CHECKING:
     from engine.accuracy.errors import Accuracy
     from engine.accuracy.reconstruction import Reconstruction
 
-USUAL_LIMIT = 0.01
-
 
 def accuracy_options(parser: ArgumentParser) -> None:
     shared.add_placement(parser)
-    shared.add_accuracy(parser)
+    shared.add_accuracy(parser, check=False)
     add = parser.add_argument_group("simulation").add_argument
     add(
         "--reconstruct",
@@ -45,8 +44,7 @@ def accuracy(options: Namespace) -> Answer:
     if simulation and not options.reconstruct:
         raise InputError("--seed and --no-noise shape the simulation, so they need --reconstruct.")
     grid, pmus, saved = placement_of(options)
-    base = saved and engine.Study(**{name: getattr(saved.study, name) for name in ("sigma_v", "sigma_i")})
-    study = study_of(options, grid, base)
+    study = study_of(options, grid, carried_over(saved, "sigma_v", "sigma_i", "max_error"))
     conditions = {"sigma_v": study.sigma_v, "sigma_i": study.sigma_i, **losses_of(options)}
     rebuilt = engine.reconstruct(grid, pmus, **conditions, **simulation) if options.reconstruct else None
     found = rebuilt.accuracy if rebuilt else engine.expected_errors(grid, pmus, **conditions)
@@ -66,8 +64,8 @@ def accuracy(options: Namespace) -> Answer:
 def _finding_lines(found: Accuracy, limit: float | None, whole: bool) -> Iterator[str]:
     if found.worst_error is not None:
         yield least_accurate(found.worst_bus, found.worst_error)
-        shown = percent(limit or USUAL_LIMIT)
-        if poor := found.above(limit or USUAL_LIMIT):
+        shown = percent(limit or POOR_ERROR)
+        if poor := found.above(limit or POOR_ERROR):
             yield (Bad if limit else Caution)(f"Above {shown}: {bus_list(poor, whole)}")
         else:
             yield Good(f"Every bus {'that is known ' * (None in found.error.values())}is within {shown}.")

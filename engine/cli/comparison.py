@@ -17,7 +17,6 @@ from engine.cli.watch import watched
 from engine.errors import InputError
 from engine.exports import wording
 from engine.exports.tables import Cell, Table
-from engine.grid import Grid
 from engine.ids import id_list
 from engine.observability.verifier import Verdict
 from engine.plan import Plan
@@ -40,7 +39,7 @@ def compare_options(parser: ArgumentParser) -> None:
     )
     shared.add_solving(parser, model=False)
     shared.add_sites(parser, budget=True)
-    shared.add_accuracy(parser, check=True)
+    shared.add_accuracy(parser)
     shared.add_output(parser, shared.TABLE_KINDS)
 
 
@@ -93,16 +92,16 @@ def _figures(plan: Plan, baseline: Plan) -> tuple[Cell, ...]:
         plan.observed if partial else None,
         plan.status,
         None if plan.worst_error is None else f"{wording.percent(plan.worst_error)} at {plan.worst_bus}",
-        _brief(plan.verdict, "" if partial else "UNSOUND: "),
+        _brief(plan.verdict, plan.study, "" if partial else "UNSOUND: "),
     )
 
 
-def _brief(verdict: Verdict, alarm: str = "UNSOUND: ") -> str:
+def _brief(verdict: Verdict, study: Study, alarm: str = "UNSOUND: ") -> str:
     if verdict.unobserved:
         return f"{alarm}{wording.named(verdict.unobserved, most=6)} dark"
     if verdict.failures:
         return f"{alarm}fails after {wording.counted(len(verdict.failures), 'single loss')}"
-    return "observable"
+    return "observable" if study.contingency == "none" else "survives every loss"
 
 
 def _compare_lines(
@@ -115,19 +114,22 @@ def _compare_lines(
     other = next((name for name in ("full-zic", "sharing") if name in plans), list(plans)[-1])
     yield Styled(question(plans[other].grid, plans[other].study))
     yield from table_lines(table)
-    if other != baseline and plans[other].pmus and plans[baseline].pmus:
-        yield from ("", "Sites that differ:")
-        rows = [
-            (
-                f"only {name}",
-                bus_list((Counter(plans[name].pmus) - Counter(plans[rival].pmus)).elements(), whole)
-                or "none",
-            )
-            for name, rival in ((baseline, other), (other, baseline))
-        ]
-        yield from table_lines(Table(("", ""), rows))
+    if other != baseline and not any(wording.is_empty(plans[name]) for name in (baseline, other)):
+        yield from _differences({name: Counter(plans[name].pmus) for name in (baseline, other)}, whole)
     yield from (f"{name}: {plan.reason}" for name, plan in plans.items() if wording.is_empty(plan))
     yield from (f"Left out {name}: {reason}" for name, reason in left_out.items())
+
+
+def _differences(placements: Mapping[str, Counter[str]], whole: bool) -> Iterator[str]:
+    first, second = placements.values()
+    if first == second:
+        yield from ("", f"{' and '.join(placements)} choose the same sites.")
+        return
+    rows = [
+        (f"only {name}", bus_list((own - (first & second)).elements(), whole) or "none")
+        for name, own in placements.items()
+    ]
+    yield from ("", "Sites that differ:", *table_lines(Table(("", ""), rows)))
 
 
 def optima_options(parser: ArgumentParser) -> None:
@@ -136,7 +138,7 @@ def optima_options(parser: ArgumentParser) -> None:
         "--limit", metavar="N", type=shared.whole, help="stop after N placements (default 1000)"
     )
     shared.add_solving(parser)
-    shared.add_sites(parser, budget=True)
+    shared.add_sites(parser)
     shared.add_output(parser, shared.TABLE_KINDS)
 
 
@@ -145,28 +147,30 @@ def optima(options: Namespace) -> Answer:
     grid = grid_of(options)
     study = study_of(options, grid)
     found = watched(options, engine.optima, grid, study, **given(options, "limit"))
-    partial = study.budget is not None
     rows = [
-        (place, _brief(verdict, "" if partial else "UNSOUND: "), wording.placement(pmus))
+        (place, _brief(verdict, study), wording.placement(pmus))
         for place, (pmus, verdict) in enumerate(zip(found.placements, found.verdicts, strict=True), 1)
     ]
     table = Table(("No.", "Verdict", "PMUs at"), rows)
-    holds = any(partial or verdict.holds for verdict in found.verdicts)
-    return Answer(_optima_lines(grid, study, found, table, options.all), found.to_dict, holds, table)
+    return Answer(
+        [*_optima_lines(question(grid, study), found, table, options.all), *warning_lines(grid.warnings)],
+        lambda: {**found.to_dict(), "warnings": grid.warnings},
+        any(verdict.holds for verdict in found.verdicts),
+        table,
+    )
 
 
-def _optima_lines(grid: Grid, study: Study, found: Optima, table: Table, whole: bool) -> Iterator[str]:
-    listed = len(found.placements)
-    if not listed:
-        outcome = "exists" if found.status == "infeasible" else "was found"
-        yield Bad(f"{question(grid, study)}: no placement {outcome}.")
+def _optima_lines(asked: str, found: Optima, table: Table, whole: bool) -> Iterator[str]:
+    if not found.placements:
+        yield from (Bad(f"{asked}: no optimal placement to list."), found.reason)
         return
-    kind = "optimal placement" if found.status == "optimal" else "placement"
-    yield Styled(f"{question(grid, study)}: {wording.counted(listed, kind)} under the model {study.model}")
-    if found.status != "optimal":
-        yield "The search stopped before it proved that no better placement exists."
-    yield "That is all of them." if found.complete else "There may be more: raise --limit or --time-limit."
-    if study.budget is None and (unsound := sum(not verdict.holds for verdict in found.verdicts)):
+    listed = wording.counted(len(found.placements), "optimal placement")
+    yield Styled(f"{asked}: {listed} of {wording.counted(found.count, 'PMU')}")
+    if found.complete:
+        yield "That is all of them."
+    else:
+        more = "There may be more" if found.total is None else f"There are {found.total:,} in all"
+        yield f"{more}: raise --limit or --time-limit to list them."
+    if unsound := sum(not verdict.holds for verdict in found.verdicts):
         yield Bad(f"By the exact rule, {unsound:,} of them leave{'s' * (unsound == 1)} buses dark.")
     yield from table_lines(table, whole)
-    yield from warning_lines(grid.warnings)

@@ -15,9 +15,11 @@ TABLE_KINDS = ("json", "csv", "xlsx")
 class Joined(Action):
     """A list may be given in pieces, so that a second `--forbid` never drops the first."""
 
-    def __call__(self, parser: ArgumentParser, options: Namespace, values: Any, *_: Any, **__: Any) -> None:
-        before = getattr(options, self.dest)
-        setattr(options, self.dest, values if before is None else f"{before},{values}")
+    def __call__(
+        self, parser: ArgumentParser, namespace: Namespace, values: Any, option_string: Any = None
+    ) -> None:
+        before = getattr(namespace, self.dest)
+        setattr(namespace, self.dest, values if before is None else f"{before},{values}")
 
 
 def figure(text: str) -> float:
@@ -111,7 +113,7 @@ def add_sites(parser: ArgumentParser, budget: bool = False) -> None:
         add("--budget", metavar="B", type=figure, help="observe the most buses for B new PMUs, or B in money")
 
 
-def add_accuracy(parser: ArgumentParser, check: bool = False) -> None:
+def add_accuracy(parser: ArgumentParser, check: bool = True) -> None:
     add = parser.add_argument_group("accuracy").add_argument
     add("--max-error", metavar="E", type=figure, help="the greatest expected error allowed, in per unit")
     add(
@@ -127,9 +129,8 @@ def add_accuracy(parser: ArgumentParser, check: bool = False) -> None:
         help=f"a PMU's current error (default {Study.sigma_i} per unit)",
     )
     if check:
-        switch = partial(add, dest="check_accuracy", action="store_const")
-        switch("--accuracy", const=True, help="report the worst bus, however long that takes")
-        switch("--no-accuracy", const=False, help="never work out the worst bus")
+        described = "report the worst bus even where that takes longer than the solve"
+        add("--accuracy", dest="check_accuracy", action="store_const", const=True, help=described)
 
 
 def add_output(parser: ArgumentParser, kinds: tuple[str, ...] = KINDS) -> None:

@@ -88,9 +88,7 @@ def witness_lines(explanation: Explanation, whole: bool, heading: str = "Why:") 
     crowded = [blind for blind in explanation.witnesses if blind.equations]
     reasons = [wording.witness(blind) for blind in (crowded if whole else crowded[:MOST_WITNESSES])]
     if stranded:
-        reasons.insert(
-            0, f"No PMU measures, and no zero-injection equation holds, {wording.named(stranded)}."
-        )
+        reasons.insert(0, wording.stranded(stranded))
     if reasons:
         yield from (heading, *(f"  {reason}" for reason in reasons))
 
@@ -130,6 +128,9 @@ def _accuracy_lines(plan: Plan) -> Iterator[str]:
 def _model_lines(plan: Plan, whole: bool) -> Iterator[str]:
     """What only the paper's models report."""
     details = plan.details
+    if "repair_added" in details:
+        fewest = "" if details["repair_proven"] else " (not proven the fewest)"
+        yield f"PMUs that --repair added: {wording.placement(details['repair_added'])}{fewest}."
     if summary := details.get("summary"):
         yield from ("", *summary)
     if clusters := details.get("cluster_degrees"):

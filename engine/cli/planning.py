@@ -2,40 +2,58 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 
 import engine
 from engine.cli import options as shared
 from engine.cli.answer import Answer
+from engine.cli.files import kind_of
 from engine.cli.plan_text import plan_lines, question
-from engine.cli.question import grid_of, losses_of, placement_of, study_of
+from engine.cli.question import carried_over, grid_of, losses_of, placement_of, study_of
 from engine.cli.terminal import Styled, table_lines, warning_lines
-from engine.cli.watch import watched
+from engine.cli.watch import steps_done, watched
+from engine.errors import InputError
 from engine.exports import tables, wording
 from engine.exports.tables import Table
+from engine.grid import Grid
+from engine.judging import with_worst_error
 from engine.plan import Plan
 
 BAR_WIDTH = 30
 
 
+def _grid_checked(grid: Grid, options: Namespace) -> Grid:
+    """Refuse `--accuracy` before the search rather than after it."""
+    if options.check_accuracy and not grid.has_impedances:
+        raise InputError(f"{grid.name} does not give every branch's impedance, so --accuracy cannot apply.")
+    return grid
+
+
 def _answer(plan: Plan, options: Namespace) -> Answer:
-    return Answer(plan_lines(plan, options.all), plan.to_dict, plan.holds, plan)
+    if options.check_accuracy and plan.worst_error is None and not wording.is_empty(plan) and plan.pmus:
+        plan = with_worst_error(plan)
+    return Answer(plan_lines(plan, options.all), lambda: _data(plan), plan.holds, plan)
+
+
+def _data(plan: Plan) -> dict[str, object]:
+    """The plan and, if it claims a grid that it leaves partly dark, the reasons."""
+    if plan.verdict.observable or wording.is_partial(plan) or wording.is_empty(plan):
+        return plan.to_dict()
+    return {**plan.to_dict(), "witnesses": [*map(asdict, engine.explain(plan.grid, plan.pmus).witnesses)]}
 
 
 def solve_options(parser: ArgumentParser) -> None:
     shared.add_case(parser)
     shared.add_solving(parser)
     shared.add_sites(parser, budget=True)
-    shared.add_accuracy(parser, check=True)
+    shared.add_accuracy(parser)
     shared.add_output(parser)
 
 
 def solve(options: Namespace) -> Answer:
     """Place the fewest or the cheapest PMUs, or the best that a budget affords."""
-    grid = grid_of(options)
-    study = study_of(options, grid)
-    return _answer(
-        watched(options, engine.solve, grid, study, check_accuracy=options.check_accuracy), options
-    )
+    grid = _grid_checked(grid_of(options), options)
+    return _answer(watched(options, engine.solve, grid, study_of(options, grid)), options)
 
 
 def mend_options(parser: ArgumentParser) -> None:
@@ -48,12 +66,12 @@ def mend_options(parser: ArgumentParser) -> None:
 
 def mend(options: Namespace) -> Answer:
     """Add the fewest PMUs that make your placement hold."""
+    if options.outage and any(kind_of(path) == "json" for path in options.output):
+        raise InputError("A saved plan is for the whole grid, so --outage cannot go with a .json output.")
     grid, pmus, saved = placement_of(options)
     # A saved plan's budget and model are why it falls short, so only its sites and its losses carry over.
-    base = saved and engine.Study(
-        contingency=saved.study.contingency, max_per_bus=saved.study.max_per_bus, sites=saved.study.sites
-    )
-    study = study_of(options, grid, base)
+    base = carried_over(saved, "contingency", "max_per_bus", "sites", "sigma_v", "sigma_i")
+    study = study_of(options, _grid_checked(grid, options), base)
     return _answer(watched(options, engine.mend, grid, pmus, study, **losses_of(options)), options)
 
 
@@ -74,7 +92,7 @@ def stages_options(parser: ArgumentParser) -> None:
 
 def stages(options: Namespace) -> Answer:
     """Plan a roll-out in stages, each with its own budget."""
-    grid = grid_of(options)
+    grid = _grid_checked(grid_of(options), options)
     return _answer(
         watched(options, engine.plan_stages, grid, options.budgets, study_of(options, grid)), options
     )
@@ -88,7 +106,8 @@ def curve_options(parser: ArgumentParser) -> None:
 def curve(options: Namespace) -> Answer:
     """Show how many buses each budget can make observable."""
     grid = grid_of(options)
-    plans = watched(options, engine.budget_curve, grid, study_of(options, grid), budgets=options.budgets)
+    study = study_of(options, grid)
+    plans = watched(options, engine.budget_curve, grid, study, describe=steps_done, budgets=options.budgets)
     points = [_point(plan) for plan in plans]
     rows = [
         (plan.study.budget, plan.cost, plan.observed, plan.status, wording.placement(plan.new))
@@ -109,9 +128,6 @@ def _point(plan: Plan) -> dict[str, object]:
 
 
 def _curve_lines(plans: Sequence[Plan], table: Table) -> Iterator[str]:
-    if not plans:
-        yield "No budget was solved."
-        return
     last, size = plans[-1], len(plans[-1].grid.buses)
     yield Styled(f"{question(last.grid, last.study)}: observable buses, of {size:,}, by budget")
     bars = ["#" * (BAR_WIDTH * plan.observed // size) for plan in plans]

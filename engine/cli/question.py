@@ -30,6 +30,11 @@ def study_of(options: Namespace, grid: Grid, base: Study | None = None) -> Study
     return replace(base, **changes, sites=_sites(options, grid, base.sites))
 
 
+def carried_over(saved: Plan | None, *names: str) -> Study:
+    """The default study, but for these fields of a saved plan's."""
+    return Study(**{name: getattr(saved.study, name) for name in names}) if saved else Study()
+
+
 def _sites(options: Namespace, grid: Grid, base: Sites) -> Sites:
     if path := given(options, "sites").get("sites"):
         table = engine.read_sites(path, grid)

@@ -11,14 +11,13 @@ from engine.cli import options as shared
 from engine.cli.answer import Answer
 from engine.cli.question import given
 from engine.cli.terminal import Styled, table_lines
-from engine.cli.watch import watched
+from engine.cli.watch import steps_done, watched
 from engine.errors import InputError
 from engine.exports.tables import Table
 from engine.ids import id_list
-from engine.placement.clock import Progress
 
 if TYPE_CHECKING:
-    from engine.published.reproduction import Figure
+    from engine.published.figure import Figure
 
 
 def reproduce_options(parser: ArgumentParser) -> None:
@@ -42,14 +41,10 @@ def reproduce(options: Namespace) -> Answer:
     if options.stored:
         figures = engine.stored_reproduction()
     else:
-        figures = watched(options, engine.reproduce, describe=_cases_done, large=options.large, **settings)
+        figures = watched(options, engine.reproduce, describe=steps_done, large=options.large, **settings)
     columns = ("table", "case", "quantity", "published", "computed", "note")
     table = Table(columns, [[getattr(figure, name) for name in columns] for figure in figures])
     return Answer(_lines(figures), lambda: [figure.to_dict() for figure in figures], saved=table)
-
-
-def _cases_done(progress: Progress) -> str:
-    return f"{progress.best or 0:g} of {progress.bound:g} cases done" if progress.bound else ""
 
 
 def _lines(figures: Sequence[Figure]) -> Iterator[str]:

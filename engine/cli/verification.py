@@ -12,7 +12,7 @@ import engine
 from engine.cli import options as shared
 from engine.cli.answer import Answer
 from engine.cli.plan_text import bus_list, failure_lines, question, verdict_lines, witness_lines
-from engine.cli.question import losses_of, placement_of, study_of
+from engine.cli.question import carried_over, losses_of, placement_of, study_of
 from engine.cli.terminal import Bad, Styled, table_lines, warning_lines
 from engine.errors import InputError, listing
 from engine.exports import tables, wording
@@ -51,7 +51,7 @@ def _assessed(options: Namespace) -> Plan:
     grid, pmus, saved = placement_of(options)
     if saved is None:
         return engine.assess(grid, pmus, study_of(options, grid))
-    plain = engine.Study(contingency=saved.study.contingency, sites=saved.study.sites)
+    plain = carried_over(saved, "contingency", "sites")
     study = study_of(options, grid, plain)
     # A new question drops the plan's model and budget, which may make no sense with it.
     return saved if (grid, study) == (saved.grid, plain) else engine.assess(grid, pmus, study)
@@ -120,8 +120,7 @@ class Check:
 
     def lines(self) -> Iterator[str]:
         plan, whole = self.plan, self.options.all
-        count = wording.headline(plan) if plan.pmus else "no PMU"
-        yield Styled(f"{question(plan.grid, plan.study)}: {count}")
+        yield Styled(f"{question(plan.grid, plan.study)}: {wording.size_and_cost(plan)}")
         if self.damaged:
             out = [*([bus] for bus in self.out["lost"]), *self.out["outages"]]
             yield f"Out of service: {listing(map(wording.loss, out))}."
@@ -130,8 +129,8 @@ class Check:
             yield from witness_lines(self.explanation, whole)
         else:
             yield from failure_lines(*self.remains, self.verdict, whole)
-        if self.verdict.holds and not plan.holds:
-            yield Bad(wording.proof(plan))
+        if plan.reason:
+            yield Bad(plan.reason)
         yield from self._handover_lines()
         yield from (self._how_known(bus) for bus in self.asked)
         yield from self._loss_lines()
@@ -170,4 +169,7 @@ class Check:
             )
             for loss in self.losses
         ]
-        yield from ("", *table_lines(Table(("Lost", "Turn dark", "Move to inference", "Handovers"), rows)))
+        yield from (
+            "",
+            *table_lines(Table(("Lost", "Turn dark", "Move to inference", "Handovers"), rows).trimmed()),
+        )

@@ -28,6 +28,10 @@ def best_and_bound(progress: Progress) -> str:
     return ", ".join(f"{name} {number(value)}" for name, value in figures if value is not None)
 
 
+def steps_done(progress: Progress) -> str:
+    return f"{progress.best or 0:g} of {progress.bound:g} done" if progress.bound else ""
+
+
 class Display:
     """One line that rewrites itself on a terminal; in a log, a line every few seconds."""
 

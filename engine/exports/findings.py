@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from engine.accuracy.cost import estimated_seconds
 from engine.errors import InputError
 from engine.ids import id_list, in_order
 from engine.observability.sharing import Loss, losses
@@ -17,6 +18,9 @@ from engine.plan import Plan
 if TYPE_CHECKING:
     from engine.accuracy.errors import Accuracy
     from engine.observability.explanation import Explanation
+
+LONG_WAIT = 15
+"""Seconds."""
 
 
 class Purchase(NamedTuple):
@@ -55,10 +59,11 @@ class Findings:
         """In the order of buying. Their costs add up to the plan's."""
         plan = self.plan
         offer = offer_of(plan.grid, plan.study)
-        batches = {number: stage.added for number, stage in enumerate(plan.stages, 1)} or {None: plan.new}
+        batches: Sequence[tuple[int | None, tuple[str, ...]]]
+        batches = [*enumerate((stage.added for stage in plan.stages), 1)] or [(None, plan.new)]
         opened: set[int | None] = {None}
         purchases = []
-        for stage, added in batches.items():
+        for stage, added in batches:
             for bus, count in Counter(in_order(added)).items():
                 site = plan.grid._position[bus]
                 opening = 0 if offer.substation[site] in opened else offer.opening_price
@@ -67,6 +72,10 @@ class Findings:
                     Purchase(bus, count, stage, offer.money(offer.price[site] * count + opening))
                 )
         return purchases
+
+    @cached_property
+    def first_stage(self) -> dict[str, int | None]:
+        return {bought.bus: bought.stage for bought in reversed(self.purchases)}
 
     @cached_property
     def explanation(self) -> Explanation:
@@ -89,6 +98,8 @@ class Findings:
         plan = self.plan
         if not plan.pmus:
             return "There is no PMU, so no voltage is estimated."
+        if plan.worst_error is None and plan.grid.has_impedances and estimated_seconds(plan.grid) > LONG_WAIT:
+            return "Not worked out, since that takes long on a grid of this size. Run `pmu-planner accuracy`."
         try:
             return expected_errors(
                 plan.grid, plan.pmus, sigma_v=plan.study.sigma_v, sigma_i=plan.study.sigma_i

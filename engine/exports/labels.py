@@ -16,10 +16,10 @@ def label_centres(
     points: Mapping[str, complex],
     neighbours: Mapping[str, Sequence[str]],
     texts: Mapping[str, str],
-    radii: Mapping[str, float],
+    radius: float,
     font_size: float,
 ) -> dict[str, complex]:
-    taken: list[Box] = [(point, complex(radii[bus], radii[bus])) for bus, point in points.items()]
+    taken: list[Box] = [(point, complex(radius, radius)) for point in points.values()]
     centres = {}
     for bus, point in points.items():
         half = complex(len(texts[bus]) * LETTER_WIDTH, 1) * font_size / 2
@@ -27,7 +27,7 @@ def label_centres(
         near = [
             box for box in taken if box[0] != point and abs(box[0] - point) < 4 * (half.real + font_size) + 40
         ]
-        spots = {way: _beside(point, way, radii[bus] + 2, half) for way in DIRECTIONS}
+        spots = {way: _beside(point, way, radius, half) for way in DIRECTIONS}
         best = min(spots, key=lambda way: (_overlap((spots[way], half), near), -_clearance(way, lines)))
         centres[bus] = spots[best]
         taken.append((spots[best], half))

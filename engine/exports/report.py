@@ -12,6 +12,7 @@ from engine.exports.markup import Html, bars, bullets, section, table, tag
 from engine.exports.tables import Table
 from engine.exports.wording import counted, percent
 from engine.ids import in_order
+from engine.judging import POOR_ERROR
 from engine.plan import Plan
 from engine.study import COUNTING_MODELS, loses_pmu
 
@@ -65,7 +66,7 @@ def _sections(found: Findings) -> Iterator[Html]:
         )
     else:
         yield from (_verdict(plan), _key_figures(found))
-    if warnings := tables.warnings(plan):
+    if warnings := [*tables.warnings(plan), *_poorly_known(found)]:
         yield tag("div", tag("strong", "Before you rely on this"), bullets(warnings), kind="verdict caution")
     yield tag("figure", Html(picture.svg(found)), tag("figcaption", CAPTION))
     if not wording.is_empty(plan):
@@ -90,6 +91,18 @@ def _verdict(plan: Plan) -> Html:
     return tag("div", tag("strong", sentence), tag("p", proof), kind=f"verdict {mood}")
 
 
+def _poorly_known(found: Findings) -> list[str]:
+    """A plan that was checked for accuracy carries this warning already."""
+    accuracy = found.accuracy
+    if found.plan.worst_error is not None or isinstance(accuracy, str) or wording.is_empty(found.plan):
+        return []
+    poor = len(accuracy.above(POOR_ERROR)) + len(accuracy.undetermined)
+    words = (
+        f"{counted(poor, 'bus')} would be observable but poorly known, with an error above 1%: see Accuracy."
+    )
+    return [words] if poor else []
+
+
 def _key_figures(found: Findings) -> Html:
     plan = found.plan
     priced, budget = plan.study.sites.priced, plan.study.budget or sum(stage.budget for stage in plan.stages)
@@ -104,8 +117,8 @@ def _key_figures(found: Findings) -> Html:
             f"of {len(plan.grid.buses):,} buses observable",
         ),
         (
-            f"{sum(not loss.darkened for loss in found.losses):,}",
-            f"of {len(found.losses):,} single losses do no harm",
+            f"{sum(bool(loss.darkened) for loss in found.losses):,}",
+            f"of {len(found.losses):,} single losses darken a bus",
         ),
     ]
     if wording.is_partial(plan):
@@ -159,8 +172,15 @@ def _losses(found: Findings) -> Html:
     if not loses_pmu(plan.study.contingency):
         words += " The plan was not asked to survive the loss of a PMU."
     parts = [tag("p", words, " A bus that moves to inference loses its measurement but stays observable.")]
-    if found.losses:
-        parts.append(table(tables.losses(found), alarming=lambda row: row[1]))
+    header, rows = tables.losses(found)
+    telling = sum(bool(loss.darkened or loss.inferred) for loss in found.losses)
+    if telling:
+        parts.append(table(Table(header, rows[:telling]), alarming=lambda row: row[1]))
+    if harmless := [str(row[0]) for row in rows[telling:]]:
+        caption = tag(
+            "summary", f"{counted(len(harmless), 'loss')} after which every measured bus is still measured"
+        )
+        parts.append(tag("details", caption, tag("p", f"{'; '.join(harmless)}.", kind="note")))
     if skipped := plan.verdict.skipped_outages:
         lines = ", ".join(in_order(map("–".join, skipped)))
         parts.append(tag("p", f"Outages not tried, because each would split the grid: {lines}.", kind="note"))
@@ -171,7 +191,7 @@ def _accuracy(found: Findings) -> Html:
     accuracy = found.accuracy
     if isinstance(accuracy, str):
         return section("Accuracy", tag("p", accuracy))
-    poor = accuracy.above(0.01)
+    poor = accuracy.above(POOR_ERROR)
     words = (
         f"Observable does not mean well known. With PMUs good to {percent(accuracy.sigma_v)} in voltage and "
         f"{percent(accuracy.sigma_i)} in current, and nothing lost, "

@@ -45,8 +45,8 @@ def study_rows(plan: Plan) -> list[tuple[str, str]]:
         ("Budget", budget or "; then ".join(_spending(stage.budget, plan) for stage in plan.stages)),
         ("Greatest error allowed", "" if study.max_error is None else wording.percent(study.max_error)),
         ("Existing PMUs", wording.placement(id_list(sites.existing)) if sites.existing else ""),
-        ("Forbidden buses", _ids(sites.forbidden)),
-        ("Critical buses", _ids(sites.critical)),
+        ("Forbidden buses", _ids(id_list(sites.forbidden))),
+        ("Critical buses", _ids(id_list(sites.critical))),
         ("Cost of a PMU", _price_range(plan) if sites.priced else ""),
         ("Cost of a channel", wording.number(sites.channel_cost) if sites.channel_cost else ""),
         (
@@ -95,6 +95,7 @@ def sites(found: Findings) -> Table:
     """The PMUs in place, then those to buy, stage by stage."""
     plan, grid = found.plan, found.plan.grid
     kept = [(bus, count, None, None, "existing") for bus, count in found.existing.items()]
+    new = "new" if kept else None
     rows = [
         (
             bus,
@@ -106,7 +107,7 @@ def sites(found: Findings) -> Table:
             cost if plan.study.sites.priced else None,
             _ids([bus, *grid.neighbours(bus)]),
         )
-        for bus, count, stage, cost, kind in [*kept, *((*bought, "new") for bought in found.purchases)]
+        for bus, count, stage, cost, kind in [*kept, *((*bought, new) for bought in found.purchases)]
     ]
     return Table(("Bus", "Name", "Substation", "PMUs", "Kind", "Stage", "Cost", "Measures buses"), rows)
 
@@ -142,7 +143,6 @@ def buses(found: Findings) -> Table:
     """Everything that is known of each bus. Scripts read this one, so its columns never vary."""
     plan, sites = found.plan, found.plan.study.sites
     forbidden, critical = set(sites.forbidden), set(sites.critical)
-    first_stage = {bought.bus: bought.stage for bought in reversed(found.purchases)}
     spent: dict[str, float] = {}
     for bought in found.purchases:
         spent[bought.bus] = round(spent.get(bought.bus, 0) + bought.cost, 6)
@@ -150,7 +150,7 @@ def buses(found: Findings) -> Table:
     rows = [
         (
             *(bus, found.names.get(bus), found.counts[bus], found.counts[bus] - found.existing[bus]),
-            *(first_stage.get(bus), spent.get(bus)),
+            *(found.first_stage.get(bus), spent.get(bus)),
             *(STATES[state.how], state.cover, _ids(state.measured_by), state.equation),
             *("; ".join(threats.get(bus, ())), found.errors.get(bus)),
             *(_yes(bus in chosen) for chosen in (plan.grid.zero_injection, forbidden, critical)),

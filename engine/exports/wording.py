@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from engine.errors import listing
 from engine.ids import in_order
-from engine.study import COUNTING_MODELS
 
 if TYPE_CHECKING:
     from engine.observability.explanation import Witness
@@ -74,14 +73,16 @@ def is_partial(plan: Plan) -> bool:
 
 def is_empty(plan: Plan) -> bool:
     """Whether the search ended without a placement."""
-    return not plan.pmus and not plan.holds
+    return plan.status == "infeasible" or (plan.status == "unknown" and not plan.new and bool(plan.reason))
 
 
 def headline(plan: Plan) -> str:
     if plan.status == "infeasible":
         return "No placement exists"
-    if is_empty(plan):
-        return "No placement was found"
+    return "No placement was found" if is_empty(plan) else size_and_cost(plan)
+
+
+def size_and_cost(plan: Plan) -> str:
     new = len(plan.new)
     split = f" ({plan.count - new:,} existing, {new:,} new)" if plan.study.sites.existing else ""
     price = f", costing {number(plan.cost)}" if plan.study.sites.priced else ""
@@ -91,25 +92,35 @@ def headline(plan: Plan) -> str:
 def proof(plan: Plan) -> str:
     """What is and is not proven of the placement's merit."""
     if plan.status in ("infeasible", "unknown"):
-        return plan.reason or "The placement does not meet the study."
+        # The headline says "No placement exists" already.
+        reason = plan.reason.removeprefix("No placement exists: ") or "The placement does not meet the study."
+        return reason[0].upper() + reason[1:]
+    if plan.details.get("repair_added"):
+        return (
+            f"A repair of the {plan.study.model} placement, so not proven optimal: full-zic may need fewer."
+        )
     bound = _observed_bound(plan) if is_partial(plan) else _lower_bound(plan)
     model = plan.study.model
     under = "" if model == "full-zic" else f" under the model {model}"
+    sites = plan.study.sites
+    if sites.existing or sites.forbidden or sites.critical:
+        under += " for these sites"
     if plan.status == "optimal":
         return f"Proven optimal{under}{': ' + bound if bound else ''}."
-    return f"Not proven optimal{under}{': all that is proven is that ' + bound if bound else ''}."
+    return f"Not proven optimal{under}{', though ' + bound if bound else ''}."
 
 
 def _lower_bound(plan: Plan) -> str:
     if plan.lower_bound is None:
         return ""
+    none = "no placement" if plan.study.model == "full-zic" else "no placement that it accepts"
     if plan.study.sites.priced:
-        return f"no placement costs less than {number(plan.lower_bound)}"
-    return f"no placement has fewer than {counted(plan.lower_bound, 'PMU')}"
+        return f"{none} costs less than {number(plan.lower_bound)}"
+    return f"{none} has fewer than {counted(plan.lower_bound, 'PMU')}"
 
 
 def _observed_bound(plan: Plan) -> str:
-    if plan.observed_bound is None or plan.study.model in COUNTING_MODELS:
+    if plan.observed_bound is None:
         return ""
     buses = counted(plan.observed_bound, "bus")
     if plan.stages:
@@ -143,11 +154,19 @@ def least_accurate(bus: str | None, error: float) -> str:
     return f"Least accurate: bus {bus}, with an expected error of {percent(error)}."
 
 
+def stranded(buses: Sequence[str], most: int = 12) -> str:
+    """`buses` may be only some of those that are out of reach, so the rest go uncounted."""
+    if len(buses) == 1:
+        return f"Bus {buses[0]} is measured by no PMU, and appears in no zero-injection equation."
+    some = listing(in_order(buses)[:most] + ["others"] * (len(buses) > most), most + 1)
+    return f"Buses {some} are measured by no PMU, and appear in no zero-injection equation."
+
+
 def witness(blind: Witness) -> str:
     """Why some buses are dark: they appear in too few equations."""
-    subject = "B" + named(blind.buses)[1:]
     if not blind.equations:
-        return f"{subject} is measured by no PMU, and appears in no zero-injection equation."
+        return stranded(blind.buses)
+    subject = "B" + named(blind.buses)[1:]
     equations = len(blind.equations)
     return (
         f"{subject} are measured by no PMU, and appear only in the equation{'s' * (equations > 1)} of "
