@@ -1,0 +1,94 @@
+"""The estimator's covariance by dense textbook algebra, sharing no code with the engine."""
+
+import cmath
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine.grid import Branch, Grid
+from tests.grids import random_grid
+
+
+def wired(lines, zero_injection="", **fields):
+    """A grid from {"a-b": impedance}. A trailing ' marks a parallel circuit."""
+    ends = {line: line.rstrip("'").split("-") for line in lines}
+    buses = tuple(dict.fromkeys(bus for pair in ends.values() for bus in pair))
+    branches = tuple(Branch(*map(buses.index, ends[line]), impedance) for line, impedance in lines.items())
+    return Grid("test", buses, branches, frozenset(zero_injection.split()), **fields)
+
+
+def electrical_grid(rng, least=2, most=8):
+    """A random grid with charging, taps, phase shifts and shunts."""
+    grid = random_grid(rng, least, most)
+    branches = tuple(
+        branch._replace(
+            impedance=branch.impedance * rng.choice([1, 0.1, 0.01]),
+            charging=1j * rng.uniform(0.01, 0.2),
+            tap=rng.choice([1, cmath.rect(rng.uniform(0.9, 1.1), rng.uniform(-0.3, 0.3))]),
+        )
+        for branch in grid.branches
+    )
+    return replace(grid, branches=branches, shunts=tuple(rng.choice([0, 0.02 + 0.3j]) for _ in grid.buses))
+
+
+def with_switches(rng, grid, share=0.25):
+    branches = tuple(Branch(*b[:2], 0j) if rng.random() < share else b for b in grid.branches)
+    return replace(grid, branches=branches)
+
+
+def unit(grid, at):
+    """One unknown: a bus's voltage, or past those, a branch's current. Only switches use theirs."""
+    return np.eye(1, len(grid.buses) + len(grid.branches), at, dtype=complex)[0]
+
+
+def branch_rows(grid):
+    """(bus, the current from it into a branch) for both ends of each branch."""
+    for at, (start, end, impedance, charging, tap) in enumerate(grid.branches, len(grid.buses)):
+        if not impedance:
+            yield from ((start, unit(grid, at)), (end, -unit(grid, at)))
+            continue
+        series, tap = 1 / impedance, complex(tap)
+        rows = np.zeros((2, len(unit(grid, at))), complex)
+        rows[0, start] += (series + charging / 2) / abs(tap) ** 2
+        rows[0, end] -= series / tap.conjugate()
+        rows[1, start] -= series / tap
+        rows[1, end] += series + charging / 2
+        yield from ((start, rows[0]), (end, rows[1]))
+
+
+def balances(grid):
+    """The admittance rows of the zero-injection buses, less one in an island that has no other bus."""
+    shunts = grid.shunts or [0] * len(grid.buses)
+    admittance = np.array([shunt * unit(grid, bus) for bus, shunt in enumerate(shunts)])
+    for bus, row in branch_rows(grid):
+        admittance[bus] += row
+    zins = grid.zero_injection - {island[0] for island in grid.islands if set(island) <= grid.zero_injection}
+    return admittance[[bus in zins for bus in grid.buses]]
+
+
+def dense_errors(grid, pmus, sigma_v=0.001, sigma_i=0.001):
+    """By bus id; None where the equations lack the rank."""
+    size, currents = len(unit(grid, 0)), list(branch_rows(grid))
+    sites = [grid.buses.index(bus) for bus in pmus]
+    rows = [unit(grid, site) / sigma_v for site in sites]
+    rows += [row / sigma_i for site in sites for bus, row in currents if bus == site]
+    ties = [unit(grid, b.start) - unit(grid, b.end) for b in grid.branches if not b.impedance]
+    allowed = _split(np.vstack([balances(grid), *ties]))[2]
+    values, seen, unseen = _split(np.reshape(rows, (-1, size)) @ allowed)
+    errors = np.linalg.norm(allowed @ seen / values, axis=1)
+    free = np.linalg.norm(allowed @ unseen, axis=1) > 1e-8
+    return {bus: None if free[at] else float(errors[at]) for at, bus in enumerate(grid.buses)}
+
+
+def assert_close(errors, expected, rel=1e-6):
+    """None for the same buses, and the rest within `rel`."""
+    known = [{bus: error for bus, error in each.items() if error is not None} for each in (errors, expected)]
+    assert known[0] == pytest.approx(known[1], rel=rel)
+
+
+def _split(matrix):
+    """The singular values that are not zero, their directions, and the null space."""
+    _, values, directions = np.linalg.svd(matrix)
+    rank = int((values > 1e-11 * values.max(initial=0)).sum())
+    return values[:rank], directions[:rank].conj().T, directions[rank:].conj().T
