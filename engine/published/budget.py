@@ -9,7 +9,8 @@ from engine.observability.incidence import Counts
 from engine.placement.clock import Clock
 from engine.placement.outcome import Outcome
 from engine.placement.sat import run, total
-from engine.published.counting import Count, measured_flag
+from engine.published.counting import Count
+from engine.published.flags import Flags
 from engine.published.programme import Programme, Watcher
 
 
@@ -19,7 +20,7 @@ def two_stages(programme: Programme, budget: int, clock: Clock) -> Outcome:
     model.add(programme.cost <= budget)
     for bus in count.critical:
         model.add(pmus.cover(count.incidence.sites[bus]) >= 2)
-    unmeasured = size - total([measured_flag(pmus, sites) for sites in count.incidence.sites])
+    unmeasured = size - total(list(map(Flags(pmus, count.incidence).measured, range(size))))
     model.minimize(unmeasured)
     watcher = Watcher(lambda at: clock.report(size - at.objective_value, size - at.best_objective_bound))
     first = run(model, clock.share(0.6), watcher)

@@ -8,6 +8,7 @@ from engine.grid import Grid
 from engine.ids import id_list
 from engine.observability.incidence import incidence_of
 from engine.placement.sat import PmuVariables, total
+from engine.published.flags import Flags
 from engine.published.groups import Group, groups_of
 from engine.study import Study
 
@@ -39,33 +40,10 @@ class Count:
         """Add (10) to (15), or with `outside` 2, (20) in the place of (10). Return each group's surplus."""
         for bus, demand in self.demands(outside):
             pmus.model.add(pmus.cover(self.incidence.sites[bus]) >= demand)
-        measured = {bus: measured_flag(pmus, self.incidence.sites[bus]) for bus in self.group_of}
-        return [self._require_count(pmus.model, group, measured) for group in self.groups]
-
-    def _require_count(
-        self, model: cp_model.CpModel, group: Group, measured: dict[int, cp_model.IntVar]
-    ) -> cp_model.LinearExprT:
-        """(11), which is (9)."""
-        members = self.incidence.members
-        useful = [_useful_flag(model, [measured[bus] for bus in members[zin]]) for zin in group.equations]
-        surplus = total([measured[bus] for bus in group.buses]) + total(useful) - len(group.buses)
-        model.add(surplus >= 0)
-        return surplus
-
-
-def measured_flag(pmus: PmuVariables, sites: Sequence[int]) -> cp_model.IntVar:
-    """z of (12) and (13): 1 exactly when one of `sites` has a PMU. A row for each site stands in for M."""
-    measured = pmus.model.new_bool_var("")
-    pmus.model.add(measured <= pmus.cover(sites))
-    for site in sites:
-        pmus.model.add(pmus.at[site] <= pmus.offer.most[site] * measured)
-    return measured
-
-
-def _useful_flag(model: cp_model.CpModel, measured: list[cp_model.IntVar]) -> cp_model.IntVar:
-    """t of (14) and (15): 1 exactly when a bus of the equation is unmeasured."""
-    useful = model.new_bool_var("")
-    model.add_bool_or([~useful, *(~flag for flag in measured)])
-    for flag in measured:
-        model.add_implication(~flag, useful)
-    return useful
+        flags = Flags(pmus, self.incidence)
+        surpluses = []
+        for group in self.groups:
+            known = [*map(flags.measured, group.buses), *map(flags.useful, group.equations)]
+            surpluses.append(total(known) - len(group.buses))
+            pmus.model.add(surpluses[-1] >= 0)  # (11), which is (9).
+        return surpluses

@@ -15,8 +15,10 @@ class Figure:
     computed: int | str
     note: str = ""
     """The exact rule's verdict, and the reason for a difference where it is known."""
+    reason: str = ""
+    """That reason alone: the end of the note, which many figures may share."""
     pmus: tuple[str, ...] = ()
-    """The placement behind the figure, if there is one. The fields below are its study."""
+    """The placement behind the figure, if there is one. The fields below are the figure's study."""
     model: str = "full-zic"
     contingency: str = "none"
     max_per_bus: int = 2

@@ -98,5 +98,5 @@ def fig1_grid() -> Grid:
         buses=tuple(str(bus) for bus in range(1, 12)),
         branches=tuple(Branch(start - 1, end - 1) for start, end in lines),
         zero_injection=frozenset({"3", "4", "8"}),
-        coordinates=(*top_row, (2.0, -1.0), (2.0, -2.0), (3.0, -2.0), (4.0, -2.0), (3.0, -1.0)),
+        coordinates=(*top_row, (2.0, -1.0), (2.0, -2.0), (1.0, -2.0), (0.0, -2.0), (3.0, 1.0)),
     )

@@ -13,8 +13,6 @@ from engine.published.printed import PLACEMENTS, PRINTED, RANKED_FROM
 from engine.study import Study
 
 MOST_NAMED = 6
-PASSES = "It passes the paper's count, which is necessary but not sufficient."
-FAILS = "On this data it fails the paper's own count too."
 GARBLED = "It may be garbled in the copy used."
 
 
@@ -31,7 +29,7 @@ def checked(grid: Grid, table: str, contingency: str) -> dict[str, Any]:
         return {"computed": "cannot be checked", "note": " ".join([*notes, flaw, GARBLED])}
     verdict = verify(grid, pmus, contingency=contingency)
     if not verdict.holds:
-        notes.append(PASSES if _passes_count(grid, pmus, contingency) else f"{FAILS} {GARBLED}")
+        notes.append(_by_the_count(grid, pmus, contingency))
     placement = {"pmus": pmus, "contingency": contingency, "holds": verdict.holds}
     return {"computed": verdict_text(verdict, contingency), "note": " ".join(notes), **placement}
 
@@ -62,8 +60,14 @@ def _flaw(grid: Grid, pmus: tuple[str, ...]) -> str:
     return ""
 
 
-def _passes_count(grid: Grid, pmus: tuple[str, ...], contingency: str) -> bool:
+def _by_the_count(grid: Grid, pmus: tuple[str, ...], contingency: str) -> str:
+    """What the paper's own test says of a list that the exact rule refuses."""
     count = Count(grid, Study(model="published"))
     losses = [[], *([bus] for bus in pmus if contingency == "pmu")]
-    covers = (count.incidence.cover(working_pmus(grid, pmus, lost)) for lost in losses)
-    return all(all(cover[bus] for bus in count.outside) and not count.broken(cover) for cover in covers)
+    covers = [count.incidence.cover(working_pmus(grid, pmus, lost)) for lost in losses]
+    if any(map(count.broken, covers)):
+        return f"On this data it fails the paper's own count too. {GARBLED}"
+    if missed := sorted({bus for cover in covers for bus in count.outside if not cover[bus]}):
+        buses = listing(grid._ids(missed), MOST_NAMED)
+        return f"It passes the paper's count in every cluster, but can miss bus {buses} outside them."
+    return "It passes the paper's count, which is necessary but not sufficient."

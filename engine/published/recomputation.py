@@ -37,7 +37,8 @@ class Recomputation:
         published = printed.PRINTED[table, quantity][self.case]
         found = self._ways()[table, quantity]()
         figure = Figure(table=table, case=self.case, quantity=quantity, published=published, **found)
-        return figure if figure.agrees else replace(figure, note=f"{figure.note} {_reason(figure)}".strip())
+        reason = "" if figure.agrees else _reason(figure)
+        return replace(figure, note=f"{figure.note} {reason}".strip(), reason=reason)
 
     def _ways(self) -> dict[tuple[str, str], Callable[[], Finding]]:
         grid, clusters = self.grid, find_clusters(self.grid)
