@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -33,8 +34,8 @@ class Reconstruction:
     seed: int
     noise: bool
 
-    @property
-    def deviation(self) -> dict[str, float | None]:
+    @cached_property
+    def deviation(self) -> Mapping[str, float | None]:
         """How far each estimate is from the truth."""
         return {bus: None if v is None else abs(v - self.truth[bus]) for bus, v in self.estimate.items()}
 
@@ -43,7 +44,7 @@ class Reconstruction:
         return {
             "truth": _polar(self.truth),
             "estimate": _polar(self.estimate),
-            "deviation": self.deviation,
+            "deviation": dict(self.deviation),
             "seed": self.seed,
             "noise": self.noise,
             **self.accuracy.to_dict(),
