@@ -1,0 +1,217 @@
+// One view of a grid: it turns the server's scenes into Cytoscape classes and the layers around them.
+"use strict";
+(() => {
+  const pmu = (window.pmu ??= {});
+  const OVERVIEW_FROM = 3000; // Buses.
+  const LEGIBLE = 0.3; // Zoom.
+  const CLOSEST_FIT = 1.5;
+
+  const tally = (items) => items.reduce((counts, item) => counts.set(item, (counts.get(item) ?? 0) + 1), new Map());
+
+  class View {
+    constructor(root, cy) {
+      Object.assign(this, { root, cy, id: root.dataset.view, shades: new Map(), shown: new Set(), strokes: [] });
+      this.surface = root.querySelector(".surface");
+      this.buildLayers();
+      // dash-cytoscape would report every element and every move to Dash, which is slow and not needed.
+      cy.off("tap tapstart mouseover mouseout select unselect add remove dragfree resize viewport");
+      cy.on("viewport", () => this.follow());
+      cy.on("dragpan scrollzoom pinchzoom", () => this.tellGroup());
+      new ResizeObserver(() => this.resize()).observe(this.surface);
+    }
+
+    buildLayers() {
+      const make = (tag, className) => Object.assign(document.createElement(tag), { className });
+      [this.under, this.overview, this.tip] = [make("canvas", "under"), make("canvas", "overview"), make("div", "tip")];
+      this.layers = Object.fromEntries(["cursor", "marks", "story"].map((name) => [name, pmu.overlay.svg("g")]));
+      this.over = pmu.overlay.svg("g", {}, ...Object.values(this.layers));
+      const frame = pmu.overlay.svg("svg", { class: "over", "aria-hidden": true }, this.over);
+      this.tip.setAttribute("role", "status");
+      this.root.querySelector(".layers").append(this.under, frame, this.overview, this.tip);
+    }
+
+    get large() {
+      return this.map.buses.length >= OVERVIEW_FROM;
+    }
+
+    show(map, scene) {
+      const [before, fresh] = [map === this.map ? this.scene : undefined, map !== this.map];
+      if (fresh) Object.assign(this, { map, centre: null, shown: new Set(), target: undefined, clicked: false });
+      this.scene = scene;
+      this.placed = tally(map.places(scene.pmus));
+      this.lost = tally(map.places(scene.lost));
+      this.zins = new Set(map.places(scene.zins));
+      this.out = tally((scene.outages ?? []).map((ends) => map.lineBetween(ends)));
+      const interest = this.interest(before);
+      if (fresh) this.cy.elements().remove();
+      if (fresh) this.cy.style(pmu.look.stylesheet(map));
+      const rebuilt = this.openRegion(interest);
+      this.draw(rebuilt);
+      if (rebuilt) this.fit();
+      if (interest.length && !this.clicked) this.reveal(interest, scene.cluster !== (before?.cluster ?? null));
+      this.clicked = false;
+    }
+
+    // The buses that have just become the subject, the main one first.
+    interest(before = {}) {
+      const { scene, map } = this;
+      const changed = (key) => JSON.stringify(scene[key] ?? []) !== JSON.stringify(before[key] ?? []);
+      if (scene.bus && changed("bus")) return map.places([scene.bus]);
+      if (scene.cluster && changed("cluster")) return map.places(scene.groups[scene.cluster - 1]);
+      if (!changed("lost") && !changed("outages")) return [];
+      const failed = [...(scene.lost ?? []), ...(scene.outages ?? []).flat()].reverse();
+      return map.places([...failed, ...(scene.unmeasured ?? []), ...(scene.steps ?? []).flat()]);
+    }
+
+    // Give Cytoscape the whole grid, or of a large one the region that is wanted. True if that is new.
+    openRegion(interest) {
+      const { map, scene } = this;
+      let centre = this.large ? map.place.get(scene.region) : "all";
+      if (this.large && interest.length && !this.regionHolds(centre, interest[0])) {
+        centre = interest[0];
+        pmu.address.change({ region: map.buses[centre] }, { replace: true });
+      }
+      const wanted = centre === undefined ? [] : interest.slice(0, 500);
+      if (centre === this.centre && wanted.every((bus) => this.shown.has(bus))) return false;
+      const region = Number.isInteger(centre) ? map.region(centre) : { members: centre ? map.all : [] };
+      Object.assign(this, { centre, nearest: region.nearest, shown: new Set([...region.members, ...wanted]) });
+      this.root.dataset.mode = !this.large ? "whole" : this.nearest ? "region" : "overview";
+      this.addElements();
+      return true;
+    }
+
+    regionHolds(centre, bus) {
+      if (centre === undefined) return false;
+      return centre === this.centre ? this.shown.has(bus) : this.map.region(centre).members.includes(bus);
+    }
+
+    addElements() {
+      const { map, cy } = this;
+      const [buses, lines] = [[...this.shown], map.linesAmong(this.shown)];
+      const node = (bus) => ({ group: "nodes", data: { id: map.buses[bus] }, position: map.at(bus), classes: this.busClasses(bus) });
+      const ends = (line) => ({ source: map.buses[map.lines[line][0]], target: map.buses[map.lines[line][1]] });
+      cy.elements().remove();
+      const added = cy.add([...buses.map(node), ...lines.map((line) => ({ group: "edges", data: ends(line) }))]);
+      this.nodes = new Map(buses.map((bus, at) => [bus, added[at]]));
+      this.edges = new Map(lines.map((line, at) => [line, added[buses.length + at]]));
+      cy.renderer().textureOnViewport = buses.length > 1000;
+    }
+
+    busClasses(bus) {
+      const facts = {
+        doubled: this.placed.get(bus) - (this.lost.get(bus) ?? 0) > 1,
+        lost: this.lost.has(bus),
+        zin: this.zins.has(bus),
+        wide: !this.map.labelWidth && this.map.buses[bus].length > 3,
+      };
+      return [pmu.look.stateOf(this.scene, bus), ...Object.keys(facts).filter((name) => facts[name])];
+    }
+
+    draw(afresh) {
+      this.shades = new Map((this.paint?.buses ?? []).map(([id, level, value]) => [this.map.place.get(id), { ...pmu.look.shade(level), value }]));
+      this.cy.batch(() => this.setClasses());
+      this.layers.marks.replaceChildren(...pmu.overlay.marks(this));
+      const { lost, outages, steps, unmeasured, zins, groups, cluster } = this.scene;
+      if (this.differs("story", [lost, outages, steps, unmeasured]) | afresh) this.layers.story.replaceChildren(...pmu.overlay.story(this));
+      if (this.differs("halos", [zins, groups, cluster]) | afresh) {
+        this.strokes = pmu.backdrop.strokes(this);
+        this.follow();
+      }
+      if (this.large && this.differs("overview", [this.scene.how, lost, this.paint]) | afresh) this.drawOverview();
+      this.root.dispatchEvent(new CustomEvent("drawn", { bubbles: true, detail: this }));
+    }
+
+    differs(part, facts) {
+      const [before, now] = [(this.drawn ??= {})[part], JSON.stringify(facts)];
+      this.drawn[part] = now;
+      return before !== now;
+    }
+
+    setClasses() {
+      const assign = (element, classes) => element.classes().join() !== classes.join() && element.classes(classes);
+      for (const [bus, node] of this.nodes) {
+        const shade = this.shades.get(bus);
+        if (shade && node.data("fill") !== shade.fill) node.data({ fill: shade.fill, text: shade.text });
+        assign(node, [...this.busClasses(bus), ...(shade ? ["painted"] : [])]);
+      }
+      for (const [line, edge] of this.edges) {
+        assign(edge, [this.map.lines[line][2] > 1 && "parallel", this.out.has(line) && "out"].filter(Boolean));
+      }
+    }
+
+    drawOverview() {
+      this.overviewport = pmu.backdrop.paintOverview(this.overview, this);
+    }
+
+    restyle() {
+      if (!this.map) return;
+      this.cy.style(pmu.look.stylesheet(this.map));
+      this.draw(true);
+    }
+
+    clear() {
+      this.cy.elements().remove();
+      Object.assign(this, { map: undefined, strokes: [], shown: new Set() });
+      Object.values(this.layers).forEach((layer) => layer.replaceChildren());
+      this.root.dataset.mode = "empty";
+      this.follow();
+    }
+
+    get viewport() {
+      return { zoom: this.cy.zoom(), pan: { ...this.cy.pan() } };
+    }
+
+    follow() {
+      const { zoom, pan } = this.viewport;
+      this.over.setAttribute("transform", `translate(${pan.x} ${pan.y}) scale(${zoom})`);
+      pmu.backdrop.paintStrokes(this.under, this.viewport, this.strokes);
+    }
+
+    // Only the visitor's own moves are passed on, so there is no echo.
+    tellGroup(moved = true) {
+      const { group } = this.root.dataset;
+      for (const view of pmu.network.views().filter((each) => each === this || (group && each.root.dataset.group === group))) {
+        view.moved = moved;
+        if (view !== this) view.cy.viewport(this.viewport);
+      }
+    }
+
+    frame(buses, closest, margin) {
+      return this.map.framing(buses, this.surface.clientWidth, this.surface.clientHeight, margin, closest);
+    }
+
+    fit() {
+      if (!this.shown.size) return;
+      const viewport = this.frame(this.nearest ?? this.shown, CLOSEST_FIT, Math.min(this.surface.clientWidth / 40, 24));
+      this.cy.zoomRange({ min: viewport.zoom / (this.large ? 5 : 2), max: 3 }).viewport(viewport);
+      this.tellGroup(false);
+    }
+
+    zoomBy(factor) {
+      const renderedPosition = { x: this.surface.clientWidth / 2, y: this.surface.clientHeight / 2 };
+      this.cy.zoom({ level: this.cy.zoom() * factor, renderedPosition });
+      this.tellGroup();
+    }
+
+    // Bring buses into sight, unless they can be seen and read already.
+    reveal(buses, always = false) {
+      const wanted = buses.filter((bus) => this.shown.has(bus));
+      const [sight, box] = [this.cy.extent(), this.map.box(wanted)];
+      const inSight = sight.x1 < box.left && box.right < sight.x2 && sight.y1 < box.top && box.bottom < sight.y2;
+      if (!wanted.length || (inSight && !always && this.cy.zoom() >= LEGIBLE)) return;
+      this.cy.viewport(this.frame(wanted, always ? CLOSEST_FIT : Math.max(this.cy.zoom(), 0.9), 48));
+      this.tellGroup();
+    }
+
+    resize() {
+      if (!this.root.isConnected) return;
+      this.cy.resize();
+      if (!this.map) return;
+      if (!this.moved) this.fit();
+      this.follow();
+      if (this.large) this.drawOverview();
+    }
+  }
+
+  pmu.View = View;
+})();

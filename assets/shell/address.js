@@ -1,0 +1,146 @@
+// The address is the only state. This file changes it, and tells the page's listeners.
+// dashboard/address.py is the other end, and dashboard/spelling.py defines how values are spelled.
+"use strict";
+(() => {
+  const pmu = (window.pmu ??= {});
+  const rules = JSON.parse(document.querySelector('meta[name="address-rules"]').content);
+  const AGAIN_MS = [300, 1000]; // The first wait between polls, and the longest.
+  const listeners = new WeakMap();
+  const timers = new Set();
+
+  function search() {
+    const fragment = location.hash.includes("=") ? location.hash.slice(1) : "";
+    return [location.search.slice(1), fragment].filter(Boolean).join("&");
+  }
+
+  const get = (key) => new URLSearchParams(search()).get(key);
+
+  // A change of grid or of question makes some other keys meaningless.
+  function outdated(params, changed) {
+    if (changed.includes("case")) return [...params.keys()].filter((key) => !rules.anyGrid.includes(key));
+    const keys = [];
+    if (changed.some((key) => !rules.cosmetic.includes(key))) keys.push("lost", "outages", "page");
+    if (changed.includes("zero_injection")) keys.push("cluster");
+    if (changed.includes("model")) keys.push("min_cover", "repair");
+    if (changed.includes("model") || changed.includes("contingency")) keys.push("sharing", "max_degree");
+    if (changed.includes("panel")) keys.push("tool", "sort", "page");
+    if (changed.includes("lost") || changed.includes("outages")) keys.push("page");
+    return keys;
+  }
+
+  function link(path, params) {
+    const given = [...params].filter(([key]) => key !== "case" && key !== "v");
+    const whole = new URLSearchParams([["case", params.get("case") ?? rules.case], ...given, ["v", rules.version]]);
+    const query = whole.toString().replaceAll("%2C", ",").replaceAll("%3A", ":");
+    return path + (query.length > rules.longest ? "#" : "?") + query;
+  }
+
+  // `texts` holds each key as the address spells it, or null to leave it out.
+  function change(texts, { replace = false } = {}) {
+    const params = new URLSearchParams(search());
+    const now = (key) => params.get(key) ?? (key === "case" ? rules.case : null);
+    const changed = Object.keys(texts).filter((key) => now(key) !== texts[key]);
+    if (!changed.length) return;
+    document.dispatchEvent(new CustomEvent("address-changing", { detail: changed }));
+    for (const key of outdated(params, changed)) params.delete(key);
+    for (const [key, text] of Object.entries(texts)) text === null ? params.delete(key) : params.set(key, text);
+    history[replace ? "replaceState" : "pushState"](null, "", link(location.pathname, params));
+    announce();
+  }
+
+  function announce() {
+    tellListeners();
+    document.dispatchEvent(new Event("address"));
+  }
+
+  const mounted = () => [...document.querySelectorAll("[data-listener]")];
+
+  function memory(element) {
+    if (!listeners.has(element)) listeners.set(element, { search: element.dataset.search, polls: 0 });
+    return listeners.get(element);
+  }
+
+  function send(element, polls) {
+    const heard = memory(element);
+    forget(heard.timer);
+    Object.assign(heard, { search: search(), polls });
+    const data = { search: heard.search, polls, once: Math.random() };
+    dash_clientside.set_props(`address-${element.dataset.listener}`, { data });
+  }
+
+  function tellListeners() {
+    for (const element of mounted()) {
+      const [heard, only] = [memory(element), element.dataset.only];
+      const same = only ? new URLSearchParams(heard.search).get(only) === get(only) : heard.search === search();
+      if (heard.search === undefined || !same) send(element, 0);
+      else if (element.dataset.again !== heard.again) pollSoon(element, heard);
+      heard.again = element.dataset.again;
+    }
+  }
+
+  function pollSoon(element, heard) {
+    forget(heard.timer);
+    const wait = Math.min(AGAIN_MS[0] + 100 * heard.polls, AGAIN_MS[1]);
+    timers.add((heard.timer = setTimeout(() => poll(element, heard), wait)));
+  }
+
+  function poll(element, heard) {
+    if (element.isConnected) send(element, heard.polls + 1);
+    else forget(heard.timer);
+  }
+
+  function forget(timer) {
+    clearTimeout(timer);
+    timers.delete(timer);
+  }
+
+  function refresh(wanted = (element) => !element.dataset.only) {
+    for (const element of mounted().filter(wanted)) send(element, 1);
+  }
+
+  const escape = (id) => id.replace(/[\\,:]|^\s|\s$/g, "\\$&");
+  const pieces = (text, pattern) => (text?.match(pattern) ?? []).filter((piece) => piece.trim());
+
+  function unescape(piece) {
+    const marks = piece.trimStart().match(/\\.|./gsu);
+    while (!marks.at(-1).trim()) marks.pop();
+    return marks.map((mark) => mark.replace(/^\\(?=.)/s, "")).join("");
+  }
+
+  const items = (key) => pieces(get(key), /(?:\\.?|[^\\,])+/gs);
+
+  pmu.address = {
+    search,
+    get,
+    change,
+    refresh,
+    link,
+    rules,
+    buses: (key) => items(key).map(unescape),
+    lines: (key) => items(key).map((item) => pieces(item, /(?:\\.?|[^\\:])+/gs).map(unescape)),
+    spellBuses: (ids) => ids.map(escape).join(","),
+    spellLines: (lines) => lines.map((ends) => ends.map(escape).join(":")).join(","),
+    polling: () => timers.size > 0,
+  };
+
+  pmu.callbacks = (window.dash_clientside ??= {}).pmu ??= {};
+  Object.assign(pmu.callbacks, {
+    route: () => ({ path: location.pathname.replace(/(.)\/$/, "$1"), search: search() }),
+    change: (asked) => void (asked && change(asked.texts, asked)),
+    refresh: (done) => void (done && refresh()),
+  });
+
+  addEventListener("popstate", announce);
+
+  // Dash mounts listeners and controls when it pleases; they are served once it has finished.
+  let due = false;
+  new MutationObserver(() => {
+    if (due) return;
+    due = true;
+    setTimeout(() => {
+      due = false;
+      tellListeners();
+      document.dispatchEvent(new Event("page-changed"));
+    });
+  }).observe(document.body, { childList: true, subtree: true, attributeFilter: ["data-again"] });
+})();

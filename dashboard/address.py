@@ -1,0 +1,77 @@
+"""The server's end of the address: reading it in callbacks, and asking the browser to change it.
+
+assets/address.js is the other end. It tells each listener on the page whenever the address changes.
+"""
+
+import json
+import secrets
+from typing import Any
+
+from dash import Input, dcc, html, set_props
+from dash.exceptions import PreventUpdate
+
+from dashboard.state import KEYS, LONGEST_QUERY, VERSION, State, spelled
+
+
+def listener(name: str, search: str | None, *, only: str = "") -> html.Div:
+    """What `input(name)` listens to: the whole address, or `only` one key of it."""
+    store = dcc.Store(id=f"address-{name}", data=None if search is None else {"search": search})
+    marks = data(listener=name, only=only, **({} if search is None else {"search": search}))
+    return html.Div(store, id=f"listener-{name}", hidden=True, **marks)
+
+
+def input(name: str) -> Input:
+    return Input(f"address-{name}", "data")
+
+
+def search_of(message: object) -> str:
+    if not isinstance(message, dict) or not isinstance(message.get("search"), str):
+        raise PreventUpdate
+    return str(message["search"])
+
+
+def read(message: object) -> State:
+    return State.parse(search_of(message))
+
+
+def change(*, replace: bool = False, **values: Any) -> None:
+    """From a callback, change these keys in the address as it is when the answer arrives."""
+    set_props("address-change", {"data": {"texts": spelled(values), "replace": replace, "once": _nonce()}})
+
+
+def again(name: str) -> None:
+    """From a callback, ask to be called again shortly."""
+    set_props(f"listener-{name}", data(again=_nonce()))
+
+
+def sets(**values: Any) -> dict[str, Any]:
+    """The attributes that make an element change these keys when it is clicked."""
+    return data(set=json.dumps(spelled(values)))
+
+
+def removes(key: str) -> dict[str, Any]:
+    """As `sets`, for a key that may be no key at all."""
+    return data(set=json.dumps({key: None}))
+
+
+def data(**values: str) -> dict[str, Any]:
+    return {f"data-{name}": value for name, value in values.items()}
+
+
+def aria(**values: str) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in values.items()}
+
+
+def rules() -> dict[str, Any]:
+    """What the browser must know to change the address by itself."""
+    return {
+        "version": VERSION,
+        "longest": LONGEST_QUERY,
+        "case": State().case,
+        "cosmetic": [key for key, facts in KEYS.items() if facts["cosmetic"]],
+        "anyGrid": [key for key, facts in KEYS.items() if facts["any_grid"]],
+    }
+
+
+def _nonce() -> str:
+    return secrets.token_hex(4)

@@ -1,0 +1,40 @@
+"""Where the buses and lines are. The browser fetches this once for each grid, and keeps it."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import Dash
+from flask import request
+
+import engine
+from dashboard import hosting
+
+
+def drawing(grid: engine.Grid, positions: Mapping[str, Sequence[float]]) -> dict[str, Any]:
+    """Each line is the places of its ends in `buses`, and its number of circuits."""
+    ends = (tuple(sorted((branch.start, branch.end))) for branch in grid.branches)
+    return {
+        "buses": grid.buses,
+        "names": grid.labels,
+        "x": [round(positions[bus][0]) for bus in grid.buses],
+        "y": [round(positions[bus][1]) for bus in grid.buses],
+        "lines": [(a, b, circuits) for (a, b), circuits in Counter(ends).items() if a != b],
+        "virtual": sorted(grid.virtual),
+    }
+
+
+def serve_drawings(app: Dash) -> None:
+    """By POST, so that an upload's key stands in no log."""
+    app.server.add_url_rule("/drawing", view_func=_answer, methods=["POST"])
+
+
+def _answer() -> dict[str, Any]:
+    asked = request.get_json(silent=True)
+    case = asked.get("case") if isinstance(asked, dict) else None
+    if not isinstance(case, str):
+        return {"problem": "The request names no grid."}
+    try:
+        return drawing(hosting.get_grid(case), hosting.get_positions(case))
+    except engine.InputError as error:
+        return {"problem": str(error)}

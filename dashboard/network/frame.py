@@ -1,0 +1,73 @@
+"""The components of a view, and the legend."""
+
+import dash_cytoscape as cyto
+from dash import ClientsideFunction, Dash, Input, State, dcc, html
+
+from dashboard import widgets
+from dashboard.address import aria, data
+
+KEYS = "Arrow keys move between buses, Enter clicks, I inspects, L steps through the lines of a bus, + and − zoom, 0 fits."
+MARKS = {
+    "pmu": "PMU",
+    "doubled": "Two PMUs",
+    "neighbour": "Measured from next door",
+    "inferred": "Inferred",
+    "dark": "Dark",
+    "zin": "Zero injection",
+    "halo": "Cluster",
+    "lost": "Failed",
+    "chain": "Equation handed over",
+    "existing": "Existing",
+    "forbidden": "Forbidden",
+    "critical": "Critical",
+}
+
+
+def view(view_id: str, *, label: str, group: str = "", clickable: bool = True) -> html.Div:
+    """Fills its parent, and shows what is put in the store `{view_id}-scene`. A `group` moves in step."""
+    graph = cyto.Cytoscape(
+        id=view_id,
+        className="graph",
+        style={"position": "absolute", "inset": 0},
+        elements=[],
+        layout={"name": "preset", "fit": False},
+        autoRefreshLayout=False,
+        autoungrabify=True,
+        autounselectify=True,
+        wheelSensitivity=None,  # Even the usual value draws a warning from Cytoscape.
+    )
+    keys = html.P(KEYS, id=f"{view_id}-keys", className="keys")
+    stage = html.Div(
+        [graph, html.Div(className="layers"), keys],
+        className="surface",
+        role="application",
+        tabIndex=0,
+        **aria(label=label, describedby=f"{view_id}-keys"),
+    )
+    stores = [dcc.Store(id=f"{view_id}-scene"), dcc.Store(id=f"{view_id}-paint")]
+    marks = data(view=view_id, group=group, clickable="yes" if clickable else "")
+    return html.Div([stage, _zoom_buttons(), *stores], className="network", **marks)
+
+
+def _zoom_buttons() -> html.Div:
+    whole = widgets.button("Whole grid", kind="whole", sets={"region": None, "bus": None, "cluster": None})
+    moves = {"zoom-in": "Zoom in", "zoom-out": "Zoom out", "fit": "Fit to the screen"}
+    buttons = [widgets.icon_button(move, label, **data(action=move)) for move, label in moves.items()]
+    return html.Div([whole, *buttons], className="zoom")
+
+
+def register(app: Dash, view_id: str) -> None:
+    for part in ("scene", "paint"):
+        store = f"{view_id}-{part}"
+        app.clientside_callback(ClientsideFunction("pmu", part), Input(store, "data"), State(view_id, "id"))
+
+
+def legend() -> html.Div:
+    """The browser shows the rarer entries only while a view has such a mark."""
+    entries = [
+        html.Li([html.Span(className=f"mark mark-{mark}"), text], **data(mark=mark))
+        for mark, text in MARKS.items()
+    ]
+    return html.Div(
+        [html.Ul(entries, **aria(label="Legend")), html.Div(className="scale")], className="legend"
+    )

@@ -1,0 +1,76 @@
+"""The first panel: how the grid is observed, or the story of a failure."""
+
+from collections import Counter
+from typing import Any
+
+from dash import html
+
+from dashboard import widgets, wording
+from dashboard.panel import Panel
+from dashboard.panels.explain_story import darkness, story
+from dashboard.state import single_loss
+from dashboard.view import View
+
+STATES = {
+    "pmu": ("with a PMU", "It reads the bus's voltage and the current in each of its lines."),
+    "neighbour": ("measured from next door", "A line's current gives the voltage at its far end."),
+    "inferred": (
+        "inferred",
+        "A zero-injection bus has no load or generator, so its currents sum to zero. "
+        "That equation gives one more voltage for free.",
+    ),
+    "dark": ("dark", "Neither measured nor inferred."),
+}
+
+
+def render(view: View) -> list[Any]:
+    if view.pmus is None:
+        return [widgets.empty("Once there is a placement, this panel says how each bus is known.")]
+    if view.damaged:
+        return story(view)
+    return [_census(view), *darkness(view), _invitation(view), _credit(view)]
+
+
+def _census(view: View) -> html.Ul:
+    counts = Counter[str](known.how for known in view.explanation.buses.values())
+    rows = [
+        html.Li(
+            [
+                html.Span(className=f"mark mark-{how}"),
+                html.Strong(f"{wording.count(counts[how], 'bus')} {name}"),
+                html.Span(meaning, className="muted"),
+            ]
+        )
+        for how, (name, meaning) in STATES.items()
+        if counts[how]
+    ]
+    return html.Ul(rows, className="census")
+
+
+def _invitation(view: View) -> html.Section | None:
+    """Offer the failure that shows most: the longest handover, or else the worst damage."""
+    if not view.losses:
+        return None
+    telling = max(view.losses, key=lambda loss: (not loss.darkened, sum(map(len, loss.chains))))
+    label, failing = f"Fail {wording.loss(telling.lost)}", single_loss(telling.lost)
+    if view.state.contingency == "none":
+        words = "Losing a PMU can leave buses dark. N-1 asks for the fewest PMUs that survive any one loss."
+        robust = widgets.button("Design for N-1", kind="primary", sets={"contingency": "pmu"})
+        buttons = [robust, widgets.button(label, sets=failing)]
+    else:
+        words = (
+            "When a bus loses its measurement it borrows an equation. The bus that held that equation "
+            "takes another, and so on, until one is spare. This is redundancy sharing: a spare anywhere in "
+            "a cluster can stand in for a second PMU."
+        )
+        buttons = [widgets.button(label, kind="primary", sets=failing)]
+    return widgets.section("What if something fails?", html.P(words), html.Div(buttons, className="row"))
+
+
+def _credit(view: View) -> html.P:
+    grid = view.grid
+    size = f"{wording.count(len(grid.buses), 'bus')}, {len(grid.zero_injection):,} of them zero-injection"
+    return html.P(f"{grid.name}: {size}. {grid.credit}", className="muted small credit")
+
+
+PANEL = Panel(name="explain", label="Explain", title="How the grid is observed", render=render)

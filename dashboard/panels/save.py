@@ -1,0 +1,149 @@
+"""Take it away: the link, the picture, the plan and the report. And open a saved plan again."""
+
+import base64
+import re
+from typing import Any
+
+from dash import Dash, Input, Output, dcc, html, no_update
+from dash import State as Given
+from dash.exceptions import PreventUpdate
+
+import engine
+from dashboard import address, hosting, widgets
+from dashboard.address import data
+from dashboard.panel import Panel
+from dashboard.state import KEYS, State, values_of
+from dashboard.view import View, view_of
+
+TABLES = {"json": "JSON", "csv": "CSV", "xlsx": "Excel"}
+KINDS = (*TABLES, "html")
+SHARES_UPLOAD = (
+    "This link holds the key to your uploaded grid. Anyone who has it can see the grid until it expires."
+)
+
+
+def layout(state: State) -> list[Any]:
+    copy = widgets.button([widgets.icon("link"), "Copy link"], **data(action="copy-link"))
+    link = html.Div([copy, html.Span(id="copied", role="status", className="muted")], className="row")
+    pictures = [widgets.button(kind.upper(), **data(action="picture", kind=kind)) for kind in ("png", "svg")]
+    tables = [_download(label, kind) for kind, label in TABLES.items()]
+    return [
+        _part("Link", "It opens exactly what you see.", link, html.Div(id="save-caution")),
+        _part(
+            "Report",
+            "One self-contained page, for a manager.",
+            _row(_download("Download the report", "html")),
+        ),
+        _part("Plan", "JSON can be opened again.", _row(*tables), html.Div(id="save-problem")),
+        _part("Picture", "The graph as you see it, with its legend.", _row(*pictures)),
+        _part("Open a saved plan", "It is verified afresh.", _upload(), html.Div(id="open-problem")),
+        dcc.Store(id="save-asked"),
+        dcc.Download(id="save-file"),
+    ]
+
+
+def _part(title: str, note: str, *children: Any) -> html.Section:
+    return widgets.section(title, html.P(note, className="muted"), *children)
+
+
+def _row(*buttons: html.Button) -> html.Div:
+    return html.Div(list(buttons), className="row")
+
+
+def _download(label: str, kind: str) -> html.Button:
+    return widgets.button(label, kind="primary" * (kind == "html"), **data(action="download", kind=kind))
+
+
+def _upload() -> dcc.Upload:
+    zone = html.Div([widgets.button("Choose a plan"), " or drop it here"], className="dropzone")
+    return dcc.Upload(zone, id="open-plan", accept=".json")
+
+
+def register(app: Dash) -> None:
+    app.callback(Output("save-caution", "children"), address.input("save"))(_caution)
+    outputs = [Output("save-file", "data"), Output("save-problem", "children")]
+    app.callback(*outputs, Input("save-asked", "data"), prevent_initial_call=True)(_send)
+    outputs = [Output("open-problem", "children"), Output("open-plan", "contents")]
+    given = [Given("open-plan", "filename"), Given("address-save", "data")]
+    app.callback(*outputs, Input("open-plan", "contents"), *given, prevent_initial_call=True)(_open)
+
+
+def _caution(message: object) -> Any:
+    private = hosting.is_upload(State.salvage(address.search_of(message)).case)
+    return widgets.notice(SHARES_UPLOAD, "warning") if private else None
+
+
+def _send(message: Any) -> tuple[Any, Any]:
+    try:
+        state = address.read(message)
+        if (kind := message.get("kind")) not in KINDS:
+            raise PreventUpdate
+        plan = plan_of(view_of(state))
+        content = engine.export(plan, kind, positions=hosting.get_positions(state.case))
+    except engine.InputError as error:
+        return no_update, widgets.notice(str(error), "error")
+    name = re.sub(r"[^\w-]+", "_", plan.grid.name)[:60]
+    filename = f"{name}-{'report' if kind == 'html' else 'plan'}.{kind}"
+    return {"content": base64.b64encode(content).decode(), "base64": True, "filename": filename}, None
+
+
+def plan_of(view: View) -> engine.Plan:
+    """Built from the address and the server's own result; the browser supplies no verdict."""
+    if view.state.pmus is not None:
+        return engine.assess(view.grid, view.state.pmus, view.study)
+    if view.plan is None:
+        raise engine.InputError("There is no plan to save yet.")
+    return engine.read_plan(view.plan, view.grid, trusted=True)
+
+
+def _open(contents: object, filename: object, message: object) -> tuple[Any, None]:
+    """Empties the upload, so that the same file can be opened again."""
+    if not isinstance(contents, str):
+        raise PreventUpdate
+    name = str(filename)[:100]
+    try:
+        case, plan = _read(_decoded(contents), name, State.salvage(address.search_of(message)).case)
+    except engine.InputError as error:
+        return widgets.notice(str(error), "error"), None
+    address.change(**state_of(case, plan))
+    return widgets.notice(" ".join([f"Opened {name}.", *plan.warnings]), "good"), None
+
+
+def _decoded(contents: str) -> bytes:
+    try:
+        return base64.b64decode(contents.partition(",")[2])
+    except ValueError:
+        raise engine.InputError("The file did not arrive whole. Try again.") from None
+
+
+def _read(content: bytes, name: str, case: str) -> tuple[str, engine.Plan]:
+    """A plan is for the uploaded grid on screen, or else for the bundled case that it names."""
+    mismatch = None
+    if hosting.is_upload(case):
+        try:
+            return case, engine.read_plan(content, hosting.get_grid(case), name=name)
+        except engine.InputError as error:
+            mismatch = error
+    try:
+        plan = engine.read_plan(content, name=name)
+    except engine.InputError as error:
+        raise mismatch or error from None
+    return plan.grid.name, plan
+
+
+def state_of(case: str, plan: engine.Plan) -> dict[str, Any]:
+    """Every key of the address, set to show this plan."""
+    grid = plan.grid
+    listed = tuple(bus for bus in grid.buses if bus in grid.zero_injection)
+    return {
+        **dict.fromkeys(KEYS),
+        **values_of(plan.study),
+        "case": case,
+        "zero_injection": listed if grid.zero_injection_rule == "list" else grid.zero_injection_rule,
+        "pmus": plan.pmus,
+        "stages": tuple(stage.budget for stage in plan.stages),
+        "panel": "save",
+    }
+
+
+PANEL = Panel(name="save", label="Save", title="Save and share", layout=layout, register=register)

@@ -1,0 +1,129 @@
+"""What the address comes to: a grid, a study, and the placement on screen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import engine
+from dashboard import hosting
+from dashboard.state import AddressError, State, blaming
+
+QUICK_SOLVE = 0.4
+"""Seconds for which a first request waits, so that a small grid's answer comes with it."""
+
+
+@dataclass(frozen=True)
+class View:
+    state: State
+    grid: engine.Grid
+    job: hosting.Job
+    job_state: hosting.JobState
+    lingering: bool = False
+    """Whether the visitor has stayed on this address, so that further work on it is worth starting."""
+
+    @property
+    def study(self) -> engine.Study:
+        return self.state.study
+
+    @property
+    def plan(self) -> Mapping[str, Any] | None:
+        """The solver's answer, as `Plan.to_dict` gives it."""
+        result: Mapping[str, Any] | None = self.job_state.result
+        return result
+
+    @property
+    def solved(self) -> bool:
+        """Whether the solver has given a placement."""
+        return self.plan is not None and self.plan["status"] in ("optimal", "feasible")
+
+    @cached_property
+    def pmus(self) -> tuple[str, ...] | None:
+        """The user's own placement, or else the chosen stage's, or else the solver's."""
+        if self.state.pmus is not None:
+            return self.state.pmus
+        if self.plan is None or not self.solved:
+            return None
+        stages = self.plan["stages"]
+        return tuple((stages[self.stage - 1] if stages else self.plan)["pmus"])
+
+    @property
+    def stage(self) -> int:
+        return min(self.state.stage or len(self.state.stages), len(self.state.stages))
+
+    @cached_property
+    def explanation(self) -> engine.Explanation:
+        """With the address's losses out."""
+        with blaming("lost"):
+            return engine.explain(
+                self.grid, self.pmus or (), lost=self.state.lost, outages=self.state.outages
+            )
+
+    @cached_property
+    def dark(self) -> tuple[str, ...]:
+        return tuple(bus for bus, known in self.explanation.buses.items() if known.how == "dark")
+
+    @cached_property
+    def verdict(self) -> Mapping[str, Any]:
+        """On the placement with nothing out, under the study's contingency, as `Verdict.to_dict` gives it."""
+        if self.plan is not None and self.pmus == tuple(self.plan["pmus"]):
+            return self.plan
+        return engine.verify(self.grid, self.pmus or (), contingency=self.state.contingency).to_dict()
+
+    @property
+    def damaged(self) -> bool:
+        return bool(self.state.lost or self.state.outages)
+
+    @cached_property
+    def clusters(self) -> tuple[Any, ...]:
+        return tuple(engine.find_clusters(self.grid))
+
+    @cached_property
+    def contingency(self) -> str:
+        """The single losses to report: the study's, or those of a PMU where it names none."""
+        return "pmu" if self.state.contingency == "none" else self.state.contingency
+
+    @cached_property
+    def losses(self) -> tuple[engine.Loss, ...]:
+        return engine.losses(self.grid, self.pmus or (), contingency=self.contingency)
+
+
+def view_of(state: State, *, wait: float = 0.0, lingering: bool = False) -> View:
+    """Raises `InputError`, naming the key, if the address asks for something that the grid lacks."""
+    grid = grid_of(state)
+    study = engine.study_to_dict(state.study)
+    if state.stages:
+        job = hosting.Job(
+            "stages", state.case, state.zero_injection, {**study, "budgets": list(state.stages)}
+        )
+    else:
+        job = hosting.Job("solve", state.case, state.zero_injection, study)
+    return View(state, grid, job, hosting.poll(job, wait if state.pmus is None else 0.0), lingering)
+
+
+def grid_of(state: State) -> engine.Grid:
+    """The address's grid, once every bus and line that the address names is found in it."""
+    with blaming("case"):
+        hosting.get_grid(state.case)
+    with blaming("zero_injection"):
+        grid = hosting.get_grid(state.case, state.zero_injection)
+    known = frozenset(grid.buses)
+    for key in ("pmus", "lost", "existing", "forbidden", "critical", "costs", "substations", "bus", "region"):
+        value = getattr(state, key) or ()
+        for bus in (value,) if isinstance(value, str) else value:
+            if bus not in known:
+                with blaming(key):
+                    grid.neighbours(bus)  # The engine's message offers the nearest id.
+    _check_placement(state, grid)
+    return grid
+
+
+def _check_placement(state: State, grid: engine.Grid) -> None:
+    if state.pmus:
+        with blaming("pmus"):
+            engine.verify(grid, state.pmus)
+    if state.outages:
+        with blaming("outages"):
+            engine.verify(grid, state.pmus or (), outages=state.outages)
+    if state.cluster and state.cluster > (clusters := len(engine.find_clusters(grid))):
+        raise AddressError("cluster", f"There is no cluster {state.cluster}: the grid has {clusters}.")
