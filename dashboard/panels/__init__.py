@@ -1,11 +1,13 @@
 """The planner's side panels, in the order of their tabs. The first opens by default."""
 
-from dashboard.panels import clusters, edit, explain, losses, save
+from dashboard.panels import accuracy, clusters, edit, explain, losses, planning, save
 
 PANELS = (
     explain.PANEL,
     losses.PANEL,
     clusters.PANEL,
     edit.PANEL,
+    planning.PANEL,
+    accuracy.PANEL,
     save.PANEL,
 )

@@ -1,0 +1,74 @@
+import engine
+
+PMUS = "1,5,10,12,18,24,27"
+OWN = f"/?case=ieee30&panel=accuracy&pmus={PMUS}"
+TRACES = "(id) => document.querySelector(`#${id} .js-plotly-plot`).data"
+
+
+def plotted(app, chart):
+    app.page.wait_for_selector(f"#{chart} .point", state="attached")
+    return {trace["name"]: trace for trace in app.page.evaluate(TRACES, chart)}
+
+
+def test_colours_and_distribution_follow_a_lost_pmu(app):
+    app.open(OWN)
+    assert "Every bus is within 0.01 per unit. The worst is bus 8, at 0.00144." in app.text(
+        "#accuracy-summary"
+    )
+    assert len(app.having("painted")) == 30
+    bars = plotted(app, "accuracy-distribution")
+    assert (sum(bars["Measured"]["y"]), sum(bars["Inferred"]["y"])) == (27, 3)
+    app.check_accessibility()
+
+    app.click_bus("18")
+    dark = engine.verify(engine.load("ieee30"), PMUS, lost="18").unobserved
+    assert app.having("painted") == set(engine.load("ieee30").buses) - dark
+    assert f"No estimate for {len(dark)} dark buses" in app.text("#accuracy-summary")
+    assert sum(sum(bar["y"]) for bar in plotted(app, "accuracy-distribution").values()) == 30 - len(dark)
+
+
+def test_reconstruct_shows_a_bus_come_back_after_its_pmu_is_lost(app):
+    app.open("/?case=ieee14&panel=accuracy&pmus=2,6,8,9")
+    app.press("Reconstruct")
+    assert "Recovered" not in plotted(app, "accuracy-magnitudes")
+    app.click_bus("8")
+    assert "No PMU measures bus 8 now" in app.text("#accuracy-recovered")
+    noisy = plotted(app, "accuracy-magnitudes")["Recovered"]
+    assert noisy["text"] == ["8"]
+    assert 1e-7 < abs(noisy["x"][0] - noisy["y"][0]) < 0.005
+
+    app.press("No noise")
+    exact = plotted(app, "accuracy-angles")["Recovered"]
+    assert abs(exact["x"][0] - exact["y"][0]) < 1e-9
+    app.check_accessibility()
+
+
+def test_undetermined_buses_are_named_and_one_click_mends_them(app):
+    app.open("/?case=ieee39&panel=accuracy&pmus=4,6,16,20,23,25,26,29,39")
+    assert app.page.locator("#accuracy-summary .chip").all_inner_texts() == ["10", "12", "32"]
+    app.press("Place PMUs to stay within 0.01")
+    assert app.address()["max_error"] == "0.01"
+    assert len(app.having("painted")) == 39
+
+
+def test_a_typed_limit_places_another_pmu(app):
+    app.open("/?case=ieee30&panel=accuracy")
+    app.page.get_by_label("Greatest error allowed").fill("0.001")
+    app.page.keyboard.press("Enter")
+    app.page.wait_for_url("**max_error=0.001**")
+    app.settle()
+    assert len(app.having("pmu")) == 8
+    assert "Every bus is within 0.001" in app.text("#accuracy-summary")
+
+
+def test_a_large_grid_is_estimated_in_the_background(app):
+    pmus = engine.load("pegase1354").buses[:40]
+    app.open(f"/?case=pegase1354&panel=accuracy&model=basic&pmus={','.join(pmus)}")
+    expected = engine.expected_errors(engine.load("pegase1354"), pmus)
+    assert f"bus {expected.worst_bus}, at {expected.worst_error:.3g}" in app.text("#accuracy-summary")
+
+
+def test_a_grid_without_impedances_says_so(app):
+    app.open("/?case=ieee34&panel=accuracy")
+    assert "ieee34 has no impedances" in app.text("#accuracy-summary")
+    assert app.having("painted") == set()
