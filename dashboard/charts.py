@@ -34,7 +34,7 @@ def figure(traces: Iterable[Mapping[str, Any]], *, x: str = "", y: str = "", **l
         "font": {"family": "system-ui, sans-serif", "size": 12},
         "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
         "colorway": [PMU, INFERRED, DARK, MUTED],
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "hovermode": "closest",
         "dragmode": False,
     }

@@ -118,6 +118,8 @@ def _progress(state: hosting.JobState, doing: str) -> str:
     if state.status == "queued":
         return state.message or "Waiting for a free solver…"
     best, bound = state.progress[:2] if state.progress else (None, None)
+    if best is not None and best == bound:
+        return f"{doing}… {wording.amount(best)} is proven; choosing among equals · {state.seconds:.0f} s"
     figures = {"best so far": best, "bound": bound}
     known = [f"{name} {wording.amount(value)}" for name, value in figures.items() if value is not None]
     return f"{doing}… {' · '.join([*known, f'{state.seconds:.0f} s'])}"

@@ -1,9 +1,9 @@
-// What is painted on plain canvases: halos and zero-injection rings under the graph, and the overview.
+// What is painted on plain canvases: halos, rings and second PMUs under the graph, and the overview.
 "use strict";
 (() => {
   const pmu = (window.pmu ??= {});
   const HALO = 48;
-  const RING = 19.5;
+  const RING = 20.5;
 
   function context(canvas, { zoom, pan }) {
     const ratio = devicePixelRatio;
@@ -19,13 +19,15 @@
   const linesPath = (map, lines) => lines.map((line) => segment(map, ...map.lines[line])).join("");
   const ring = ({ x, y }, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
 
+  const twin = ({ x, y }) => `M${x - 9} ${y - 17}v-1q0-4 4-4h21q6 0 6 6v21q0 4-4 4h-1`; // A second PMU, behind the first.
+
   function haloPath(map, buses, zins) {
     const tied = map.linesAmong(buses).filter((line) => map.lines[line].slice(0, 2).some((end) => zins.has(end)));
     return linesPath(map, tied) + buses.map((bus) => `M${map.x[bus]} ${map.y[bus]}h.01`).join("");
   }
 
   // The strokes under the graph, as {path, colour, width}.
-  function strokes({ map, scene, shown }) {
+  function strokes({ map, scene, shown, doubled }) {
     const zins = new Set(map.places(scene.zins));
     const visible = (ids) => map.places(ids).filter((bus) => shown.has(bus));
     const halo = (group) => haloPath(map, visible(group), zins);
@@ -34,6 +36,7 @@
       { path: scene.groups.map(halo).join(""), colour: "halo", width: HALO },
       { path: halo(chosen), colour: "halo-strong", width: HALO },
       { path: visible(scene.zins).map((bus) => ring(map.at(bus), RING)).join(""), colour: "zin", width: 2.5 },
+      { path: [...doubled].filter((bus) => shown.has(bus)).map((bus) => twin(map.at(bus))).join(""), colour: "pmu", width: 4.5 },
     ].filter(({ path }) => path);
   }
 

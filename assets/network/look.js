@@ -4,11 +4,11 @@
   const pmu = (window.pmu ??= {});
 
   const STATES = {
-    unknown: { shape: "ellipse", size: 27, fill: "surface", border: "line", text: "muted", says: "" },
-    neighbour: { shape: "ellipse", size: 27, fill: "measured", border: "pmu", text: "text", says: "Measured from next door" },
-    inferred: { shape: "diamond", size: 37, fill: "inferred", border: "inferred-edge", text: "on-inferred", says: "Inferred" },
-    pmu: { shape: "round-rectangle", size: 29, fill: "pmu", border: "pmu", text: "on-pmu", says: "Has a PMU" },
-    dark: { shape: "hexagon", size: 33, fill: "dark", border: "bad", text: "on-dark", says: "Dark" },
+    unknown: { shape: "ellipse", size: 29, fill: "surface", border: "line", text: "muted", says: "" },
+    neighbour: { shape: "ellipse", size: 29, fill: "measured", border: "pmu", text: "text", says: "Measured from next door" },
+    inferred: { shape: "diamond", size: 39, fill: "inferred", border: "inferred-edge", text: "on-inferred", says: "Inferred" },
+    pmu: { shape: "round-rectangle", size: 30, fill: "pmu", border: "pmu", text: "on-pmu", says: "Has a PMU" },
+    dark: { shape: "hexagon", size: 34, fill: "dark", border: "bad", text: "on-dark", says: "Dark" },
   };
   const BY_LETTER = { p: "pmu", n: "neighbour", i: "inferred", d: "dark" };
   // Viridis, reversed: it reads the same without colour vision, and the worst buses are the deepest.
@@ -28,7 +28,7 @@
 
   function labelStyle(map) {
     const type = { label: "data(id)", "font-family": getComputedStyle(document.body).fontFamily, "font-weight": 600 };
-    const sized = { ...type, "font-size": 12.5, "min-zoomed-font-size": 5, "text-valign": "center" };
+    const sized = { ...type, "font-size": 14, "min-zoomed-font-size": 5, "text-valign": "center" };
     if (!map.labelWidth) return sized;
     const cut = { "text-wrap": "ellipsis", "text-max-width": map.labelWidth };
     const backed = { "text-background-color": pmu.colour("canvas"), "text-background-opacity": 0.8 };
@@ -38,14 +38,12 @@
   // Fixed for a grid and a theme. No selector holds a bus's id: scenes change classes only.
   function stylesheet(map) {
     const line = { "curve-style": "haystack", "haystack-radius": 0, width: 1.8, "line-color": pmu.colour("line") };
-    const twin = { ghost: "yes", "ghost-offset-x": 5, "ghost-offset-y": -5, "ghost-opacity": 0.55 };
     const ink = map.labelWidth ? {} : { color: "data(text)" };
     return [
       { selector: "core", style: { "active-bg-opacity": 0 } },
       { selector: "node", style: { ...labelStyle(map), "border-width": 1.5, "overlay-opacity": 0 } },
       ...Object.entries(STATES).map((state) => stateRule(state, !map.labelWidth)),
-      { selector: ".wide", style: { "font-size": 10 } },
-      { selector: ".doubled", style: twin },
+      { selector: ".wide", style: { "font-size": 11 } },
       { selector: ".painted", style: { "background-color": "data(fill)", "border-color": pmu.colour("muted"), ...ink } },
       { selector: "edge", style: { ...line, events: "no" } },
       { selector: ".parallel", style: { width: 3.6 } },

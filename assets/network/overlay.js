@@ -9,7 +9,7 @@
     existing: { at: [-15, -15], fill: "good", sign: "M-3.5 0l2.5 2.8 4.5-5.3" },
     forbidden: { at: [-15, 15], fill: "muted", sign: "M-4 0h8" },
     critical: { at: [15, 15], fill: "warning", sign: "M0-4v4.5M0 3.8v.2" },
-    lost: { at: [15, -15], fill: "bad", sign: "M-3.2-3.2l6.4 6.4M3.2-3.2l-6.4 6.4" },
+    lost: { at: [18, -18], fill: "bad", sign: "M-3.2-3.2l6.4 6.4M3.2-3.2l-6.4 6.4" },
   };
 
   function svg(tag, attributes = {}, ...children) {
@@ -37,8 +37,10 @@
   function marks({ map, scene, shown }) {
     const points = (ids) => map.places(ids).filter((bus) => shown.has(bus)).map((bus) => map.at(bus));
     const outages = (scene.outages ?? []).map((ends) => map.lineBetween(ends)).filter((line) => line !== undefined);
+    const failed = { x: -20, y: -20, width: 40, height: 40, rx: 9, ...pen("bad", 2.5), "stroke-dasharray": "5 5" };
     return [
       ...points(scene.behind).map((point) => ring(point, "text", { "stroke-width": 1.5, "stroke-dasharray": "2 5" })),
+      ...points([...new Set(scene.lost)]).map((point) => moved(point, svg("rect", failed))),
       ...points(scene.marked).map((point) => ring(point, "chain")),
       ...points([scene.bus]).map((point) => ring(point, "text", { class: "selected" })),
       ...Object.keys(BADGES).flatMap((name) => points([...new Set(scene[name])]).map((point) => badge(point, name))),
@@ -49,7 +51,7 @@
   function arrow(from, to) {
     const length = Math.hypot(to.x - from.x, to.y - from.y);
     const angle = (Math.atan2(to.y - from.y, to.x - from.x) * 180) / Math.PI;
-    const shaft = svg("path", { d: `M21 0H${Math.max(length - 27, 21)}`, pathLength: 1, class: "shaft", ...pen("chain", 4.5) });
+    const shaft = svg("path", { d: `M22 0H${Math.max(length - 27, 22)}`, pathLength: 1, class: "shaft", ...pen("chain", 4.5) });
     const head = svg("path", { d: `M${length - 18} 0l-12-7.5v15z`, fill: pmu.colour("chain") });
     return svg("g", { transform: `translate(${from.x} ${from.y}) rotate(${angle})` }, shaft, head);
   }
@@ -62,7 +64,7 @@
   // An arrow from the zero-injection bus whose equation is taken, to the bus that takes it.
   function step(map, [bus, equation], order) {
     const [from, to] = [map.at(equation), map.at(bus)];
-    const parts = [ring(from, "chain", { r: 19.5, "stroke-width": 3.5 }), ...(bus === equation ? [] : [arrow(from, to)])];
+    const parts = [ring(from, "chain", { r: 20.5, "stroke-width": 3.5 }), ...(bus === equation ? [] : [arrow(from, to)])];
     const delay = 0.4 + STEP_SECONDS * Math.min(order, 12);
     const timing = { class: order < MOST_ANIMATED ? "step" : "", style: `--delay: ${delay}s` };
     return svg("g", timing, ...parts, numbered(to, order + 1));

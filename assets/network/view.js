@@ -40,6 +40,7 @@
       this.scene = scene;
       this.placed = tally(map.places(scene.pmus));
       this.lost = tally(map.places(scene.lost));
+      this.doubled = new Set([...this.placed.keys()].filter((bus) => this.placed.get(bus) - (this.lost.get(bus) ?? 0) > 1));
       this.zins = new Set(map.places(scene.zins));
       this.out = tally((scene.outages ?? []).map((ends) => map.lineBetween(ends)));
       const interest = this.interest(before);
@@ -99,7 +100,7 @@
 
     busClasses(bus) {
       const facts = {
-        doubled: this.placed.get(bus) - (this.lost.get(bus) ?? 0) > 1,
+        doubled: this.doubled.has(bus),
         lost: this.lost.has(bus),
         zin: this.zins.has(bus),
         wide: !this.map.labelWidth && this.map.buses[bus].length > 3,
@@ -113,7 +114,7 @@
       this.layers.marks.replaceChildren(...pmu.overlay.marks(this));
       const { lost, outages, steps, unmeasured, zins, groups, cluster } = this.scene;
       if (this.differs("story", [lost, outages, steps, unmeasured]) | afresh) this.layers.story.replaceChildren(...pmu.overlay.story(this));
-      if (this.differs("halos", [zins, groups, cluster]) | afresh) {
+      if (this.differs("halos", [zins, groups, cluster, [...this.doubled]]) | afresh) {
         this.strokes = pmu.backdrop.strokes(this);
         this.follow();
       }

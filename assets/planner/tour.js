@@ -75,6 +75,15 @@
     if (planner()?.paint && pmu.address.get("panel") !== planner().paintedFor) pmu.callbacks.paint(null, "network");
   });
 
+  // Keep the table's row for what the graph shows in sight, where the panel scrolls by itself.
+  let followed;
+  document.addEventListener("page-changed", () => {
+    const [panel, row] = [byId("panel"), document.querySelector('#panel tr[aria-current="true"]')];
+    if (row?.textContent === followed) return;
+    followed = row?.textContent;
+    if (row && panel.scrollHeight > panel.clientHeight) row.scrollIntoView({ block: "nearest" });
+  });
+
   addEventListener("popstate", () => play(false));
   document.addEventListener("controls-shown", showToolbar);
 

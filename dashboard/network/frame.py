@@ -6,7 +6,7 @@ from dash import ClientsideFunction, Dash, Input, State, dcc, html
 from dashboard import widgets
 from dashboard.address import aria, data
 
-KEYS = "Arrow keys move between buses, Enter clicks, I inspects, L steps through the lines of a bus, + and − zoom, 0 fits."
+KEYS = "Arrows: move between buses. Enter: click. I: inspect. L: the bus's lines. + and −: zoom. 0: fit."
 MARKS = {
     "pmu": "PMU",
     "doubled": "Two PMUs",

@@ -27,6 +27,7 @@ def scene(
     halos = [cluster.buses for cluster in engine.find_clusters(grid)] if groups is None else groups
     bare = {
         "case": None if drawing else state.case,
+        "name": grid.name,
         "drawing": drawing,
         "zins": [bus for bus in grid.buses if bus in grid.zero_injection],
         "groups": [list(group) for group in halos],

@@ -111,7 +111,7 @@ def distance(view: View, own: engine.Plan) -> str:
 
 
 def pasted(text: str, grid: engine.Grid) -> tuple[str, ...]:
-    """The ids in a list with commas, semicolons, tabs, blanks or line breaks between, as the grid spells them."""
+    """The ids in a list with line breaks, tabs, commas, semicolons or blanks between."""
     known = frozenset(grid.buses)
 
     def split(piece: str, separators: tuple[str, ...]) -> list[str]:

@@ -31,7 +31,8 @@ def _why(view: View, bus: str) -> str:
         )
     if known.block is None:
         witness = next((witness for witness in explanation.witnesses if bus in witness.buses), None)
-        return f"Dark. {reason(witness) if witness else 'It is unmeasured, and its equations have too many unknowns.'}"
+        why = reason(witness.buses, witness.equations) if witness else "Too few equations reach it."
+        return f"Dark. {why}"
     block = explanation.blocks[known.block]
     given = f", given {wording.buses(block.needs)}" if block.needs else ""
     if len(block.buses) == 1:

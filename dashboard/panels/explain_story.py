@@ -1,5 +1,6 @@
 """A failure in words: who lost a measurement, which equations changed hands, and why buses went dark."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
@@ -25,7 +26,8 @@ def _opening(view: View) -> html.Section:
     if state.lost:
         events.insert(0, _failed_pmus(view))
     if robbed:
-        words = f"{wording.sentence(wording.buses(robbed))} lost {'its' if len(robbed) == 1 else 'their'} measurement."
+        their = "its" if len(robbed) == 1 else "their"
+        words = f"{wording.sentence(wording.buses(robbed))} lost {their} measurement."
     else:
         words = "Every bus that was measured still is."
     twins = [
@@ -97,7 +99,10 @@ def darkness(view: View) -> list[Any]:
     """Why buses are dark, and what would mend it. Nothing if none is."""
     if not view.dark:
         return []
-    reasons = [html.Li(reason(witness)) for witness in view.explanation.witnesses[:MOST_REASONS]]
+    witnesses = view.explanation.witnesses
+    alone = [bus for witness in witnesses if not witness.equations for bus in witness.buses]
+    blind = [(witness.buses, witness.equations) for witness in witnesses if witness.equations]
+    reasons = [html.Li(reason(*pair)) for pair in [(alone, ()), *blind][:MOST_REASONS] if pair[0]]
     title = f"Why {wording.count(len(view.dark), 'bus')} {'is' if len(view.dark) == 1 else 'are'} dark"
     why = widgets.section(
         title, widgets.buses(view.dark), html.Ul(reasons, id="reasons", className="reasons")
@@ -105,10 +110,13 @@ def darkness(view: View) -> list[Any]:
     return [why, widgets.section("What would mend it", mending(view, contingency=False))]
 
 
-def reason(witness: Any) -> str:
-    buses = wording.sentence(wording.buses(witness.buses))
-    if not witness.equations:
+def reason(dark: Sequence[str], equations: Sequence[str]) -> str:
+    """Why these buses are dark, when they appear in these equations and no other."""
+    buses = wording.sentence(wording.buses(dark))
+    if not equations and len(dark) == 1:
         return f"{buses} has no working PMU on it or next to it, and appears in no equation."
-    balances = f"the {wording.noun(len(witness.equations), 'balance')} at {wording.buses(witness.equations)}"
-    shortage = f"{wording.count(len(witness.equations), 'equation')} for {len(witness.buses):,} unknowns"
+    if not equations:
+        return f"{buses} have no working PMU on them or next to them, and appear in no equation."
+    balances = f"the {wording.noun(len(equations), 'balance')} at {wording.buses(equations)}"
+    shortage = f"{wording.count(len(equations), 'equation')} for {len(dark):,} unknowns"
     return f"{buses} are unmeasured, and appear only in {balances}: {shortage}."

@@ -1,5 +1,6 @@
 """The N-1 report: every single loss as a table and a chart, each linked both ways with the graph."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,7 +14,7 @@ from dashboard.panels import paging
 from dashboard.state import State, single_loss
 from dashboard.view import View, view_of
 
-MOST_BARS = 6 * paging.ROWS
+MOST_BARS = 60
 MOST_SKIPPED = 2000
 
 
@@ -21,7 +22,7 @@ def layout(state: State) -> list[Any]:
     kinds = widgets.choice("contingency", "Design for", widgets.CONTINGENCIES)
     return [
         kinds,
-        charts.graph("losses-chart", "Buses affected by each loss, as in the table below", height=190),
+        charts.graph("losses-chart", "Buses changed by each loss, as in the table below", height=200),
     ]
 
 
@@ -77,9 +78,12 @@ def _skipped(view: View) -> html.Details | None:
 
 
 def chart(view: View) -> dict[str, Any]:
+    """A bar for each loss that changes a bus, in the table's order: as many as fit, around the table's page."""
     sheet = _sheet(view)
-    first = sheet.start // MOST_BARS * MOST_BARS
-    losses = sheet.rows[first : first + MOST_BARS]
+    places = [place for place, loss in enumerate(sheet.rows) if loss.darkened or loss.inferred]
+    before = bisect_left(places, sheet.start)
+    first = max(min(before - MOST_BARS // 3, len(places) - MOST_BARS), 0)
+    losses = [sheet.rows[place] for place in places[first : first + MOST_BARS]]
     shown = [_is_shown(view.state, loss) for loss in losses]
     common = {
         "type": "bar",
@@ -96,10 +100,11 @@ def chart(view: View) -> dict[str, Any]:
         {**common, "name": name, "y": y, "marker": _marker(colour, pattern, opacity)}
         for name, (y, colour, pattern) in series.items()
     ]
-    part = f" {first + 1:,}–{first + len(losses):,}" if len(sheet.rows) > MOST_BARS else ""
+    part = f": {first + 1:,}–{first + len(losses):,} of {len(places):,}" if len(places) > MOST_BARS else ""
     tallest = max((len(loss.darkened) + len(loss.inferred) for loss in losses), default=0)
     axes = {"xaxis": _names(losses), "yaxis": {"range": [0, tallest + 0.3], "dtick": tallest // 5 + 1}}
-    return charts.figure(traces, x=f"Loss{part}", y="Buses", barmode="stack", hovermode="x", **axes)
+    title = f"Losses that change a bus{part}" if losses else "No single loss changes a bus"
+    return charts.figure(traces, x=title, y="Buses", barmode="stack", hovermode="x", **axes)
 
 
 def _marker(colour: str, pattern: str, opacity: list[float]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from dashboard import address, widgets
 from dashboard.spelling import one_of
 from dashboard.state import State, blaming
 
-ROWS = 25
+ROWS = 15
 Row = TypeVar("Row")
 Column = tuple[str, Callable[[Row], Any]]
 """A heading, and what to sort by."""

@@ -1,6 +1,5 @@
 """Take it away: the link, the picture, the plan and the report. And open a saved plan again."""
 
-import base64
 import re
 from typing import Any
 
@@ -9,7 +8,7 @@ from dash import State as Given
 from dash.exceptions import PreventUpdate
 
 import engine
-from dashboard import address, hosting, widgets
+from dashboard import address, hosting, transfer, widgets
 from dashboard.address import data
 from dashboard.panel import Panel
 from dashboard.state import KEYS, State, values_of
@@ -35,7 +34,7 @@ def layout(state: State) -> list[Any]:
             _row(_download("Download the report", "html")),
         ),
         _part("Plan", "JSON can be opened again.", _row(*tables), html.Div(id="save-problem")),
-        _part("Picture", "The graph as you see it, with its legend.", _row(*pictures)),
+        _part("Picture", "The grid or its open region, with any failure and the legend.", _row(*pictures)),
         _part("Open a saved plan", "It is verified afresh.", _upload(), html.Div(id="open-problem")),
         dcc.Store(id="save-asked"),
         dcc.Download(id="save-file"),
@@ -84,7 +83,7 @@ def _send(message: Any) -> tuple[Any, Any]:
         return no_update, widgets.notice(str(error), "error")
     name = re.sub(r"[^\w-]+", "_", plan.grid.name)[:60]
     filename = f"{name}-{'report' if kind == 'html' else 'plan'}.{kind}"
-    return {"content": base64.b64encode(content).decode(), "base64": True, "filename": filename}, None
+    return transfer.download(content, filename), None
 
 
 def plan_of(view: View) -> engine.Plan:
@@ -102,18 +101,11 @@ def _open(contents: object, filename: object, message: object) -> tuple[Any, Non
         raise PreventUpdate
     name = str(filename)[:100]
     try:
-        case, plan = _read(_decoded(contents), name, State.salvage(address.search_of(message)).case)
+        case, plan = _read(transfer.received(contents), name, State.salvage(address.search_of(message)).case)
     except engine.InputError as error:
         return widgets.notice(str(error), "error"), None
     address.change(**state_of(case, plan))
     return widgets.notice(" ".join([f"Opened {name}.", *plan.warnings]), "good"), None
-
-
-def _decoded(contents: str) -> bytes:
-    try:
-        return base64.b64decode(contents.partition(",")[2])
-    except ValueError:
-        raise engine.InputError("The file did not arrive whole. Try again.") from None
 
 
 def _read(content: bytes, name: str, case: str) -> tuple[str, engine.Plan]:
