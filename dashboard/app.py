@@ -45,7 +45,7 @@ server = app.server
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    serve(server, arguments)
+    serve(server, hosting.current_backend(), arguments)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from difflib import get_close_matches
 from functools import cache, lru_cache
+from threading import Lock
 
 import engine
 from dashboard.hosting.uploads import GONE, Positions, Uploads, is_upload, unpacked
@@ -17,8 +18,8 @@ class Grids:
 
     def __init__(self, uploads: Uploads) -> None:
         self._uploads = uploads
-        self._remembered: set[str] = set()
-        self._upload = lru_cache(8)(self._read_upload)
+        self._reading: dict[str, Lock] = {}
+        self._read = lru_cache(8)(self._read_upload)
         self._variant = lru_cache(32)(engine.Grid.with_zero_injection)
 
     def grid(self, case: str, zero_injection: str | Sequence[str]) -> engine.Grid:
@@ -53,13 +54,16 @@ class Grids:
 
     def forget_gone(self) -> None:
         """Keep no deleted or expired upload in this process's memory."""
-        if not all(map(self._uploads.exists, list(self._remembered))):
-            self._remembered.clear()
-            self._upload.cache_clear()
+        if not all(map(self._uploads.exists, list(self._reading))):
+            self._reading.clear()
+            self._read.cache_clear()
             self._variant.cache_clear()
 
+    def _upload(self, key: str) -> tuple[engine.Grid, Positions]:
+        with self._reading.setdefault(key, Lock()):  # A page asks several times at once; read it once.
+            return self._read(key)
+
     def _read_upload(self, key: str) -> tuple[engine.Grid, Positions]:
-        self._remembered.add(key)
         # The positions come first: they exist only if a solver process read these files within the limits.
         positions = self._uploads.positions(key)
         return engine.load_files(unpacked(self._uploads.packed_files(key))), positions

@@ -1,5 +1,6 @@
 """Gunicorn's settings, for the Procfile. It listens on $PORT if that is set, else on 127.0.0.1:8000."""
 
+import logging
 from typing import Any
 
 from dashboard import hosting
@@ -15,4 +16,6 @@ control_socket_disable = True
 
 
 def post_worker_init(worker: Any) -> None:
+    # Gunicorn's own complaints quote the address, so they go through the log that leaves it out.
+    worker.log.error_log.handlers = logging.getLogger().handlers
     hosting.current_backend().start()

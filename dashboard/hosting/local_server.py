@@ -8,8 +8,10 @@ from collections.abc import Sequence
 from flask import Flask
 from werkzeug.serving import make_server, select_address_family
 
+from dashboard.hosting.backend import Backend
 
-def serve(server: Flask, arguments: Sequence[str] | None) -> None:
+
+def serve(server: Flask, backend: Backend, arguments: Sequence[str] | None) -> None:
     parser = _parser()
     asked = parser.parse_args(arguments)
     family = select_address_family(asked.host, asked.port)
@@ -20,6 +22,7 @@ def serve(server: Flask, arguments: Sequence[str] | None) -> None:
         reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
         advice = "Choose another with --port or --host."
         parser.exit(2, f"Cannot listen on {asked.host}, port {asked.port}: {reason}. {advice}\n")
+    backend.start()
     with listener:
         host = f"[{asked.host}]" if ":" in asked.host else asked.host
         running = make_server(asked.host, asked.port, server, threaded=True, fd=listener.fileno())

@@ -6,6 +6,7 @@ import traceback
 from typing import Any
 
 UPLOAD_KEY = re.compile(r"u-[0-9a-f]{8,}")
+QUERY = re.compile(r"\?\w+=\S*")
 
 
 def trace(error: BaseException, *, with_message: bool) -> str:
@@ -22,7 +23,7 @@ class Discreet(logging.Formatter):
 
     def format(self, record: logging.LogRecord) -> str:
         record.exc_text = None  # Another handler may have left its own, fuller text here.
-        return UPLOAD_KEY.sub("upload", super().format(record))
+        return UPLOAD_KEY.sub("upload", QUERY.sub("", super().format(record)))
 
     def formatException(self, exc_info: Any) -> str:
         return trace(exc_info[1], with_message=self._debug)

@@ -9,11 +9,9 @@ from queue import Empty, SimpleQueue
 from threading import Lock, Thread
 from typing import IO, Any
 
-import psutil
-
 import engine
+from dashboard.hosting.processes import lower_priority, resident_bytes
 
-LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 15)
 MOST_IDLE = 2
 
 
@@ -22,7 +20,7 @@ class Solver:
         self.progress: engine.Progress | None = None
         self._orders: SimpleQueue[object] = SimpleQueue()
         self._answers: SimpleQueue[tuple[str, Any]] = SimpleQueue()
-        self._process = psutil.Popen(
+        self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "dashboard.hosting.solver_main"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -38,10 +36,7 @@ class Solver:
 
     @property
     def memory(self) -> int:
-        """Resident bytes."""
-        with suppress(psutil.Error):
-            return sum(process.memory_info().rss for process in self._family())
-        return 0
+        return resident_bytes(self._process.pid)
 
     def begin(self, order: dict[str, Any]) -> None:
         self.progress = None
@@ -60,26 +55,12 @@ class Solver:
 
     def give_way(self) -> None:
         """Let the web server have the processor first."""
-        with suppress(psutil.Error):
-            for process in self._family():
-                # Linux keeps a priority for each thread.
-                for thread in process.threads() if psutil.LINUX else ():
-                    with suppress(OSError):
-                        os.setpriority(os.PRIO_PROCESS, thread.id, LOW_PRIORITY)
-                process.nice(LOW_PRIORITY)
+        lower_priority(self._process.pid)
 
     def kill(self) -> None:
-        for process in self._family():
-            with suppress(psutil.Error):
-                process.kill()
+        self._process.kill()
         self._process.wait()
         self._orders.put(None)
-
-    def _family(self) -> list[psutil.Process]:
-        """On Windows, a virtual environment's python is a launcher, and its child does the work."""
-        with suppress(psutil.Error):
-            return [*(self._process.children() if psutil.WINDOWS else ()), self._process]
-        return []
 
     def _write(self, stream: IO[bytes]) -> None:
         with suppress(OSError), stream:

@@ -4,11 +4,12 @@ from contextlib import suppress
 
 import pytest
 
+from benchmarks.load_servers import RedisServer
 from dashboard.hosting.backend import Backend
 from dashboard.hosting.config import Settings
 from dashboard.hosting.shared import Shared
 from dashboard.hosting.store import Unavailable
-from tests.hosting.rig import TASKS, RedisServer
+from tests.hosting.rig import TASKS
 
 
 @pytest.fixture

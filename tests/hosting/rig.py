@@ -1,30 +1,17 @@
-"""What the hosting tests share: patience, probe jobs, and servers on loopback."""
+"""What the hosting tests share: probe jobs, a private grid, and the check of a running server."""
 
-import socket
-import subprocess
-import time
-from contextlib import contextmanager, suppress
-from pathlib import Path
+import re
+from contextlib import suppress
 
 import psutil
-import redis
 
+from benchmarks.load_servers import PATIENCE, eventually
+from benchmarks.load_visitor import Visitor
 from dashboard.hosting import Job
 
-ROOT = Path(__file__).parents[2]
 TASKS = "tests.hosting.tasks"
-PATIENCE = 90
 SECRET_BUS = "Northfield-400kV"
 GRID_FILES = {"secret-grid.csv": f"from,to\n{SECRET_BUS},b\nb,c\nc,d\n".encode()}
-
-
-def eventually(condition):
-    """The first true value of `condition()`."""
-    deadline = time.monotonic() + PATIENCE
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "The condition never came true."
-        time.sleep(0.03)
-    return value
 
 
 def ended(pid):
@@ -60,43 +47,11 @@ def outcome(backend, job, visitor="ann"):
     return backend.jobs.poll(job, visitor, wait=PATIENCE)
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
-
-
-@contextmanager
-def running(command, **options):
-    """A process that is ended, with its children, on the way out."""
-    with subprocess.Popen(command, **{"cwd": ROOT} | options) as process:
-        try:
-            yield process
-        finally:
-            with suppress(psutil.NoSuchProcess):
-                family = (
-                    psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
-                )
-                process.kill()
-                for child in family:
-                    with suppress(psutil.NoSuchProcess):
-                        child.kill()
-
-
-class RedisServer:
-    def __init__(self, folder):
-        self._folder, self._port = folder, free_port()
-        self.url = f"redis://127.0.0.1:{self._port}/0"
-        self.client = redis.Redis.from_url(self.url)
-
-    def start(self):
-        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self._port), "--save", ""]
-        self._process = subprocess.Popen(command, cwd=self._folder, stdout=subprocess.DEVNULL)
-        eventually(self._answers)
-
-    def stop(self):
-        self._process.kill()
-        self._process.wait()
-
-    def _answers(self):
-        with suppress(redis.RedisError):
-            return self.client.ping()
+def assert_serves(port):
+    """The page, its assets, and a solve on a bundled case."""
+    visitor = Visitor(port)
+    assert visitor.health()["status"] == "ok"
+    assets = re.findall(r'"(/assets/[^"]+)"', visitor.fetch("/").decode())
+    assert {"css", "js"} <= {asset.partition("?")[0].rpartition(".")[2] for asset in assets}
+    assert all(visitor.fetch(asset) for asset in assets)
+    assert len(visitor.settled("?case=ieee14")["pmus"]) == 3

@@ -8,9 +8,10 @@ import psutil
 import pytest
 
 import engine
+from benchmarks.load_servers import eventually, running
 from dashboard.hosting import Job
 from dashboard.hosting.board import INTERRUPTED, NO_WORKER
-from tests.hosting.rig import GRID_FILES, TASKS, Probe, ended, eventually, outcome, running
+from tests.hosting.rig import GRID_FILES, TASKS, Probe, ended, outcome
 
 
 @contextmanager

@@ -4,8 +4,8 @@ from dataclasses import fields
 import pytest
 
 import engine
+from benchmarks.load_servers import ROOT
 from dashboard.hosting.config import Settings, variable
-from tests.hosting.rig import ROOT
 
 
 def test_settings_come_from_the_environment():

@@ -9,16 +9,19 @@ import psutil
 import pytest
 
 import engine
+from benchmarks.load_servers import eventually, running
 from dashboard.hosting import Job
 from dashboard.hosting.board import INTERRUPTED
-from tests.hosting.rig import TASKS, Probe, ended, eventually, outcome, running
+from tests.hosting.rig import TASKS, Probe, ended, outcome
 
 WEB_WORKER = f"""
 import sys
 from dashboard.hosting import Job
 from dashboard.hosting.backend import Backend
 from dashboard.hosting.config import Settings
-Backend(Settings(data_dir=sys.argv[1]), {TASKS!r}).jobs.poll(Job.from_bytes(sys.argv[2]), "ann", wait=100)
+job = Job.from_bytes(sys.argv[2])
+vars(job)["id"] = sys.argv[3]  # The same job, even if the source is edited while the tests run.
+Backend(Settings(data_dir=sys.argv[1]), {TASKS!r}).jobs.poll(job, "ann", wait=100)
 """
 
 
@@ -51,7 +54,8 @@ def test_a_solver_killed_while_idle_costs_nobody_a_job(backend, tmp_path):
 
 def test_a_web_worker_killed_while_it_runs_a_job(backend_with, tmp_path):
     probe = Probe(tmp_path, deaf=True)
-    with running([sys.executable, "-c", WEB_WORKER, tmp_path / "data", probe.job.to_bytes()]) as worker:
+    arguments = [tmp_path / "data", probe.job.to_bytes(), probe.job.id]
+    with running([sys.executable, "-c", WEB_WORKER, *arguments]) as worker:
         [solver] = eventually(lambda: probe.pids)
         worker.kill()
         eventually(lambda: ended(solver))

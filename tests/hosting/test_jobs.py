@@ -4,9 +4,10 @@ import psutil
 import pytest
 
 import engine
+from benchmarks.load_servers import PATIENCE, eventually
 from dashboard import hosting
 from dashboard.hosting import Job
-from tests.hosting.rig import PATIENCE, Probe, ended, eventually, outcome
+from tests.hosting.rig import Probe, ended, outcome
 
 
 def test_a_solve_gives_the_engines_own_plan():

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import diskcache
 import pytest
 
+from benchmarks.load_servers import eventually
 from dashboard.hosting.disk_store import DiskStore
 from dashboard.hosting.store import Unavailable
-from tests.hosting.rig import eventually
 
 
 def test_no_update_is_lost_among_many_writers(shared_with):

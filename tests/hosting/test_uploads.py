@@ -6,10 +6,11 @@ import pytest
 from flask import Flask
 
 import engine
+from benchmarks.load_servers import eventually
 from dashboard import hosting
 from dashboard.hosting import Job
 from dashboard.hosting.logs import Discreet
-from tests.hosting.rig import GRID_FILES, SECRET_BUS, Probe, ended, eventually, outcome
+from tests.hosting.rig import GRID_FILES, SECRET_BUS, Probe, ended, outcome
 
 
 def browser(token):
