@@ -51,15 +51,14 @@ def compare(options: Namespace) -> Answer:
         "basic" if options.min_cover else "published" if options.repair or options.max_degree else "full-zic"
     )
     study = study_of(options, grid, Study(model=model))
+    checking = given(options, "check_accuracy")
     if options.contrast_sharing:
         if options.models:
             raise InputError("--sharing compares two forms of full-zic, so it cannot go with --models.")
-        plans, left_out = watched(options, engine.compare_sharing, grid, study), {}
+        plans, left_out = watched(options, engine.compare_sharing, grid, study, **checking), {}
     else:
         models = None if options.models is None else id_list(options.models)
-        plans = watched(
-            options, engine.compare, grid, study, models=models, **given(options, "check_accuracy")
-        )
+        plans = watched(options, engine.compare, grid, study, models=models, **checking)
         left_out = {} if models else engine.left_out(study)
     table = _models_table(plans)
     return Answer(

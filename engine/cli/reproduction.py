@@ -57,14 +57,20 @@ def _lines(figures: Sequence[Figure]) -> Iterator[str]:
 
 
 def _table_with_notes(figures: Sequence[Figure]) -> Iterator[str]:
-    notes = dict.fromkeys(figure.note for figure in figures if figure.note)
+    notes = dict.fromkeys(part for figure in figures for part in _parts_of_note(figure))
     marks = {note: f"[{place}]" for place, note in enumerate(notes, 1)}
     rows = [
         (
             *(figure.case, figure.quantity, str(figure.published), str(figure.computed)),
-            f"{'agrees' if figure.agrees else 'differs'} {marks.get(figure.note, '')}",
+            ("agrees " if figure.agrees else "differs ")
+            + "".join(marks[part] for part in _parts_of_note(figure)),
         )
         for figure in figures
     ]
     yield from table_lines(Table(("Case", "Quantity", "Printed", "Computed", ""), rows))
     yield from (f"  {mark} {note}" for note, mark in marks.items())
+
+
+def _parts_of_note(figure: Figure) -> list[str]:
+    """Many figures share a reason, which is then printed once."""
+    return [part for part in (figure.note.removesuffix(figure.reason).strip(), figure.reason) if part]
