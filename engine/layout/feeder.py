@@ -56,10 +56,13 @@ def _draw(bus: int, children: dict[int, list[int]]) -> _Drawing:
                 for flip in (1, -1)
             ]
             foot, side, flip = min(options)
-            # The bus moves along to stand square under its first lateral; any more fan out.
-            if at == 0:
+            # The bus moves along to stand square under its first lateral, unless it is the first bus.
+            if at == 0 and drawing.cells:
                 x = foot
+            reached = taken.get(side, -1)
             _attach(drawing, lateral, foot, side, flip, taken)
+            for along in range(max(x, reached) + 1, foot):
+                drawing.cover(along, side)
         drawing.cells[bus] = x, 0
         if not children[bus]:
             break
@@ -89,7 +92,7 @@ def _rows(lateral: _Drawing, side: int, flip: int) -> list[tuple[int, int, int]]
 
 
 def _clear_from(lateral: _Drawing, side: int, flip: int, taken: dict[int, int], least: int) -> int:
-    return max([least, *(taken[y] + 1 - low for y, low, _ in _rows(lateral, side, flip) if y in taken)])
+    return max([least, *(taken.get(y, -1) + 1 - low for y, low, _ in _rows(lateral, side, flip))])
 
 
 def _attach(

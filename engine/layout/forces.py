@@ -1,6 +1,6 @@
 """A large grid laid out by springs and repulsion, from a coarse copy to the full one.
 
-Repulsion between all pairs is a convolution on a mesh, so a step costs little more than a pass over the lines.
+Repulsion between all pairs is a convolution on a mesh, so a step takes near-linear time.
 """
 
 import math

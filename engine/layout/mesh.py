@@ -10,7 +10,7 @@ Array = NDArray[Any]
 _CELLS_A_HOP = 1.75
 _MOVES = np.array([complex(dx, dy) for dx in range(-3, 4) for dy in range(-3, 4) if abs(dx) + abs(dy) < 5])
 # What each blemish costs, against the square of a line's length in cells.
-_CROSSING, _THROUGH_BUS, _SLANT, _CROWDING = 22.0, 60.0, 1.6, 0.5
+_CROSSING, _THROUGH_BUS, _SLANT, _CROWDING = 22.0, 130.0, 1.6, 0.5
 
 
 def draw_mesh(

@@ -30,7 +30,7 @@ _NOT_READ = {
     },
 }
 _SIGNS = {
-    "pandapower": r"\A\s*\{",
+    "pandapower": r"\A(\s*+(//|```).*+)*+\s*+\{",
     "cdf": r"^[ \t]*BUS DATA FOLLOWS",
     "matpower": r"^[ \t]*(function\b[^\n,;]*[=\[]|(\w+\.)?(baseMVA[ \t]*=|(bus|branch)[ \t]*=[ \t]*\[))",
     "opendss": r"^[ \t]*(new[ \t]+(object[ \t]*=[ \t]*)?[\"']?\w+\.[^\s,;]|(redirect|compile)[ \t]+[^\s,;])",
@@ -96,7 +96,7 @@ def format_of(source: Source) -> str:
 def _sorted_by_format(files: Files) -> dict[str, list[str]]:
     """Among several files, those in no known format are passed over."""
     kinds: dict[str, list[str]] = defaultdict(list)
-    problems = []
+    problems: dict[str, InputError] = {}
     for name in files.names:
         if len(files.names) > 1 and _NEVER_A_GRID.fullmatch(PurePosixPath(name).name):
             continue
@@ -104,21 +104,19 @@ def _sorted_by_format(files: Files) -> dict[str, list[str]]:
         try:
             kind = format_of(source)
         except InputError as problem:
-            problems.append(problem)
+            problems[name] = problem
             continue
         # PyPSA keeps its settings in small JSON files beside the tables.
-        if kind != "pandapower" or len(files.names) == 1 or '"bus' in source.text.replace("\\", ""):
+        if kind != "pandapower" or len(files.names) == 1 or '"bus' in source.text:
             kinds[kind].append(name)
-    # A table that cannot be read might hold the generators.
-    broken = [
-        problem
-        for problem in problems
-        if re.match(r"[^:]*\.(csv|tsv|xlsx?): (?!it is empty)", str(problem), re.IGNORECASE)
-    ]
-    if not kinds or (broken and set(kinds) == {"tables"}):
-        raise next(
-            iter(broken + problems), InputError(f"{files.name}: there is no grid here. Give {FORMATS}.")
-        )
+    for name, fault in problems.items():
+        # A table that cannot be read might hold the generators.
+        if not kinds or (
+            set(kinds) == {"tables"} and name.lower().endswith((".csv", ".tsv", ".xls", ".xlsx"))
+        ):
+            raise fault
+    if not kinds:
+        raise InputError(f"{files.name}: there is no grid here. Give {FORMATS}.")
     return kinds
 
 

@@ -56,9 +56,8 @@ class Draft:
         if bus in self:
             raise self.source.error(place, f"bus {bus} is listed twice.")
         if not bus or len(bus) > LONGEST_ID or not bus.isprintable():
-            raise self.source.error(
-                place, f"{quoted(bus)} cannot be a bus id: give 1 to {LONGEST_ID} printable characters."
-            )
+            advice = f"give 1 to {LONGEST_ID} printable characters, and save the file as UTF-8"
+            raise self.source.error(place, f"{quoted(bus)} cannot be a bus id: {advice}.")
         if len(self._position) + len(self._out) >= MOST_BUSES:
             raise self.source.error(place, f"more than {MOST_BUSES:,} buses, which is the limit.")
         if out:
@@ -100,7 +99,7 @@ class Draft:
     def add_star(
         self, place: Place, name: str, windings: Iterable[tuple[str, complex | None, complex]]
     ) -> None:
-        """Add a transformer of three or more windings: a star point, and for each its bus, impedance and tap."""
+        """Add a transformer with a star point, given the bus, impedance and tap of each winding."""
         live = [winding for winding in windings if winding[0] in self._position]
         if not live:
             self.drop("transformers with no winding in service", name)
@@ -114,7 +113,7 @@ class Draft:
             self.add_branch(place, bus, star, impedance, 0j, tap)
 
     def mark_dummy(self, bus: str) -> None:
-        """Record that a bus is a modelling device. It holds no PMU, unless something turns out to inject there."""
+        """Record that a bus is only in the model. It holds no PMU, unless something injects there."""
         self._dummies.add(bus)
 
     def add_load(self, place: Place, bus: str) -> None:
@@ -179,7 +178,7 @@ class Draft:
             rule_buses={"data": zero_injection, **({"no-load": unloaded} if self.knows_loads else {})},
             source_format=self.source_format,
             notes=(self._summary(), *self.notes, self.rule),
-            source_warnings=(*self._losses(), *dict.fromkeys(self.warnings)),
+            source_warnings=(*self._losses(), *self._lone_buses(), *dict.fromkeys(self.warnings)),
         )
 
     def _summary(self) -> str:
@@ -187,13 +186,23 @@ class Draft:
         stars = f" ({len(self._virtual):,} only in the model)" if self._virtual else ""
         return (
             f"Format: {self.source_format}. Read {_count(len(self._position), 'bus')}{stars} and "
-            f"{_count(len(self._branches), 'branch')} in service, {'with' if known else 'without'} impedances."
+            f"{_count(len(self._branches), 'branch')} in service, "
+            f"{'with' if known else 'without'} impedances."
         )
 
     def _losses(self) -> list[str]:
         return [
             f"Dropped {why} ({len(items):,}): {listing(items, 8)}." for why, items in self._dropped.items()
         ]
+
+    def _lone_buses(self) -> list[str]:
+        joined = {branch.start for branch in self._branches} | {branch.end for branch in self._branches}
+        lone = [bus for bus, at in self._position.items() if at not in joined]
+        return (
+            [f"Buses with no AC branch, which each need a PMU of their own: {listing(lone, 8)}."]
+            if lone
+            else []
+        )
 
     def _placed(self) -> tuple[tuple[float, float], ...]:
         """Coordinates for every bus, if the file has them for at least half."""

@@ -4,11 +4,12 @@ import cmath
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from engine.errors import listing
+from engine.errors import InputError, listing
 from engine.grid import Grid
 from engine.readers.draft import Draft
 from engine.readers.matlab.script import Script
@@ -24,7 +25,7 @@ _INJECTORS = {
 }
 # MatACDC and PowerModelsACDC share these names but not their columns, so every candidate counts.
 _CONVERTERS = ("convdc", "dcconv", "busdc", "dcbus")
-_NEEDED = {"bus", "branch", "switch", "baseMVA", "bus_name", *_INJECTORS, *_CONVERTERS}
+_NEEDED = {"bus", "branch", "switch", "baseMVA", "bus_name", "bus3p", *_INJECTORS, *_CONVERTERS}
 _IRRELEVANT = re.compile(
     r"version|gencost|areas|gentype|genfuel|dclinecost|branchdc|dcbranch|dcpol|.*_name|(reserves|if|order|softlims|"
     r"om|x|f|mu|var|lin|nle|nli|qdc|raw|et|success|iterations|A|l|u|N|H|Cw|fparm|z0|zl|zu|userfcn|time_elapsed)(\..*)?"
@@ -78,15 +79,28 @@ class Case:
         for table in ("bus", "gen", "branch"):
             if self._get(table) is None:
                 raise self._error(None, f"it has no {table} table. Is it a MATPOWER case, and whole?")
+        if next(self._rows("bus3p", 1), None):
+            raise self._error(
+                None, "it has three-phase tables (bus3p), which are not read. Give the balanced case."
+            )
         self._read_buses()
         self._read_injections()
         self._read_branches()
         self._read_switches()
-        if unread := [field for field in fields if field not in _NEEDED and not _IRRELEVANT.fullmatch(field)]:
-            self._draft.warnings.append(
-                f"Tables not read: {listing(unread)}. If they hold loads or generation, check the zero-injection buses."
-            )
+        self._doubt([field for field in fields if field not in _NEEDED and not _IRRELEVANT.fullmatch(field)])
         return self._draft.finish()
+
+    def _doubt(self, unread: list[str]) -> None:
+        """A table of the user's own that begins with bus numbers may well hold injections."""
+        for table in unread:
+            with suppress(InputError):
+                buses = [self._id(place, row[0]) for place, row in self._rows(table, 2)]
+                for bus in buses if all(bus in self._draft for bus in buses) else ():
+                    self._draft.add_injection(None, bus, table)
+        if unread:
+            self._draft.warnings.append(
+                f"Tables not read: {listing(unread)}. Buses in their first column are taken to inject."
+            )
 
     def _rows(self, table: str, width: int) -> Iterator[tuple[Place, list[float]]]:
         """The first `width` values of each row, with its place."""

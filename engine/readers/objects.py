@@ -5,10 +5,13 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.grid import Grid
+from engine.readers.draft import Draft
 from engine.readers.source import Source
 from engine.readers.tables import read_sheets
 from engine.readers.tables.cells import Sheet, cell_text
 from engine.readers.tables.headings import bus_columns, line_columns
+from engine.readers.tables.line_list import LineList
+from engine.readers.tables.rows import Table
 
 _EXPECTED = "a case name, a path, a networkx graph, pandas frames or a pandapower net"
 
@@ -68,10 +71,8 @@ def _read_graph(graph: Any) -> Grid:
     source = Source(str(graph.name or "graph"))
     if len(set(map(str, graph))) < len(graph):
         raise source.error(None, "two nodes have the same id when written as text, as 1 and '1' do.")
-    edges = [(a, b, data) for a, b, data in graph.edges(data=True)]
-    if graph.is_directed():
-        # Arcs both ways are one line.
-        edges = [(a, b, data) for a, b, data in graph.to_undirected().edges(data=True)]
+    # Arcs both ways are one line.
+    edges = list((graph.to_undirected() if graph.is_directed() else graph).edges(data=True))
     nodes = [(node, {**data, **_point(data.get("pos"))}) for node, data in graph.nodes(data=True)]
     line_keys = _keys((data for _, _, data in edges), {"from", "to", "source", "target", "weight", "key"})
     bus_keys = _keys((data for _, data in nodes), {"bus", "pos"})
@@ -84,10 +85,15 @@ def _read_graph(graph: Any) -> Grid:
     buses = _sheet(
         source,
         "nodes",
-        ["bus", "", *bus_keys],
-        ([node, "", *map(data.get, bus_keys)] for node, data in nodes),
+        ["bus", *bus_keys],
+        ([node, *map(data.get, bus_keys)] for node, data in nodes),
     )
-    return read_sheets([lines, buses], source)
+    ends, ids = lines.lines[0][1], buses.lines[0][1]
+    tables = [
+        Table(lines, ends, line_columns(lines, 0, ends), lines.lines[1:]),
+        Table(buses, ids, bus_columns(buses, 0, ids), buses.lines[1:]),
+    ]
+    return LineList(Draft(source, "networkx"), tables).read()
 
 
 def _point(position: Any) -> dict[str, Any]:

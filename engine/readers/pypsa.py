@@ -5,7 +5,6 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 
-from engine.errors import listing
 from engine.grid import Grid
 from engine.readers.draft import Draft
 from engine.readers.source import Source
@@ -52,7 +51,7 @@ class Network:
 
     def _bus(self, row: Row, column: str) -> str:
         bus = self._index.find(row.bus(column)) or row.bus(column)
-        self._draft.require(row.place, "this stands", bus)
+        self._draft.require(row.place, "an element stands", bus)
         return bus
 
     def _add_buses(self) -> None:
@@ -75,10 +74,6 @@ class Network:
                 self._direct.add(bus)
             if carrier == "DC" or row.text("control").upper() not in ("", "PQ"):
                 self._draft.add_injection(row.place, bus, "a source")
-        if self._direct:
-            self._draft.warnings.append(
-                f"DC buses are kept, each an island that needs its own measurement: {listing(sorted(self._direct), 8)}."
-            )
 
     def _add_lines(self) -> None:
         types = {row.text("name"): row for row in self._rows("line_types")}

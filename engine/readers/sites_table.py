@@ -13,7 +13,7 @@ from engine.readers.detection import format_of
 from engine.readers.files import read_path, require_small
 from engine.readers.source import Source, quoted
 from engine.readers.tables.cells import Sheet, sheets_of
-from engine.readers.tables.finding import is_comment
+from engine.readers.tables.finding import is_comment, is_units
 from engine.readers.tables.headings import BUS_COLUMNS, match
 from engine.readers.tables.rows import BusIndex, Row, Table, bus_id, folded
 from engine.sites import MOST_MONEY, Sites
@@ -77,7 +77,7 @@ def _headed(sheet: Sheet) -> Table | None:
         columns = match(sheet, number, cells, _COLUMNS, ["bus"])
         if columns and (len(cells) > 1 or all(len(row) == 1 for _, row in sheet.lines)):
             rows = [line for line in sheet.lines[at + 1 :] if not is_comment(line[1]) and line[1] != cells]
-            return Table(sheet, cells, columns, rows)
+            return Table(sheet, cells, columns, rows[1:] if rows and is_units(rows[0][1]) else rows)
     return None
 
 
@@ -91,7 +91,8 @@ def _spelt_right(table: Table) -> Table:
         if near:
             raise table.sheet.source.error(
                 None,
-                f"the column {quoted(heading)} is not known. If it is {near[0]!r}, call it that; if not, rename it.",
+                f"the column {quoted(heading)} is not known. "
+                f"If it is {near[0]!r}, call it that; if not, rename it.",
             )
     if len(table.columns) == 1:
         raise table.sheet.source.error(
@@ -136,7 +137,8 @@ class _Values:
         bus = (
             self._index.find(row.text("bus")) or self._index.find(typed) or self._named.get(typed.casefold())
         )
-        if bus is None:
+        # A CSV export guards an id such as =A1 with an apostrophe.
+        if (bus := bus or self._index.find(typed.removeprefix("'"))) is None:
             raise row.error(
                 str(unknown("bus", typed, self._grid.buses, self._grid.name)).replace("Unknown", "unknown", 1)
             )
@@ -145,7 +147,9 @@ class _Values:
     def _value(self, row: Row, column: str, bus: str) -> Any:
         text = bus_id(row.text(column))
         if column == "substation":
-            return self._substations.setdefault(text.casefold(), text)
+            return self._substations.setdefault(
+                text if row.table.sheet.source.code_page_guessed else text.casefold(), text
+            )
         if column == "cost":
             if not 0 <= (cost := row.number(column)) <= MOST_MONEY:
                 raise row.error(

@@ -72,7 +72,16 @@ class Source:
         try:
             return self.data.decode(), False
         except UnicodeDecodeError:
-            return codecs.charmap_decode(self.data.removeprefix(codecs.BOM_UTF8), "strict", _WESTERN)[0], True  # type: ignore[arg-type]
+            return _legacy_text(self.data.removeprefix(codecs.BOM_UTF8)), True
+
+
+def _legacy_text(data: bytes) -> str:
+    """Windows-1252; or, where a few such bytes were pasted into UTF-8, each part as what it is."""
+    mixed = data.decode(errors="surrogateescape")
+    strays = len(mixed) - len(mixed.encode(errors="ignore").decode())
+    if 2 * strays <= len(mixed) - len(mixed.encode("ascii", "ignore")):
+        return mixed.translate({0xDC00 + byte: _WESTERN[byte] for byte in range(128, 256)})
+    return data.decode("latin-1").translate(_WESTERN)
 
 
 def _wide_encoding(data: bytes) -> str | None:

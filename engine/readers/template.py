@@ -33,7 +33,7 @@ _HINTS = {
 
 def grid_template(kind: str = "csv") -> bytes:
     """A list of lines and a table of buses, as "csv" or "xlsx", that `load` reads."""
-    tables = {name: [[_HINTS[name]], *rows] for name, rows in _TABLES.items()}
+    tables: dict[str, list[list[object]]] = {name: [[_HINTS[name]], *rows] for name, rows in _TABLES.items()}
     if kind == "csv":
         return "\r\n".join(
             "".join(",".join(map(str, row)) + "\r\n" for row in rows) for rows in tables.values()

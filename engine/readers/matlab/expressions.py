@@ -18,6 +18,9 @@ NAME = re.compile(r"[A-Za-z]\w*(?:\.[A-Za-z]\w*)*")
 STRING = re.compile(r"'((?:[^'\n]|'')*+)'|\"((?:[^\"\n]|\"\")*+)\"")
 _NUMBER = re.compile(r"(?:[0-9]+(?:\.(?![*/^]|\.\.)[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?(?![\w])")
 _PLAIN_ROW = re.compile(r"[-+0-9.eEInf \t,]++(?=[;\n%\]])")
+_PLAIN_MATRIX = re.compile(r"((?:[-+0-9.eEInf \t,;\n]++|%[^\n]*+)*+)\]")
+_ROW = re.compile(r"%[^\n]*|([^\s;,%])[^;\n%]*")
+_LONE_STRING = re.compile(r"'([^'\n]*)'(?=[;\n])")
 _OPERATOR = re.compile(r"\.[*/^]|[=~<>]=|[-+*/^<>&|:]")
 _LEVELS = (("|",), ("&",), ("==", "~=", "<", "<=", ">", ">="), (":",), ("+", "-"), ("*", "/", ".*", "./"))
 _CONSTANTS = {
@@ -186,23 +189,19 @@ class Expressions:
         raise Unreadable(f"{quoted(name)} is not a number, nor a name that the file has set")
 
     def _array(self, closing: str) -> Value:
-        rows: list[list[float] | list[Value]] = []
+        if closing == "]" and (matrix := self._plain_matrix()) is not None:
+            return matrix
+        rows: list[list[Value]] = []
         starts: list[int] = []
         cells = 0
         while self.match(GAP) and not self.take(closing):
             starts.append(self.at)
-            rows.append((closing == "]" and self._plain_row()) or self._row(closing))
-            values.bounded(cells := cells + len(rows[-1]))
+            rows.append(self._quick_row() or self._row(closing))
+            values.bounded(cells := cells + sum(getattr(cell, "size", 1) for cell in rows[-1]))
         self.row_starts = starts
         if closing == "}" or (rows and isinstance(rows[0][0], str)):
             return rows
-        return self._stacked(rows)
-
-    def _stacked(self, rows: list[list[float] | list[Value]]) -> Value:
-        if rows and all(isinstance(row[0], float) for row in rows):
-            self._require_even([len(row) for row in rows])
-            return np.array(rows)
-        blocks = [np.array([row]) if isinstance(row[0], float) else values.join(row, 1) for row in rows]  # type: ignore[arg-type]
+        blocks = [values.join(row, 1) for row in rows]
         if all(len(block) == 1 for block in blocks):
             self._require_even([block.size for block in blocks])
         return values.join(blocks, 0)
@@ -214,15 +213,32 @@ class Expressions:
                 self.at = start
                 raise Unreadable(f"this row has {width} values where the others have {usual}")
 
-    def _plain_row(self) -> list[float] | None:
-        """A row of bare numbers. Nearly every row is one, and this is thirty times faster than `_row`."""
+    def _plain_matrix(self) -> Value | None:
+        """A whole table of bare numbers at once, as nearly every table is."""
+        if not (found := _PLAIN_MATRIX.match(self.text, self.at)):
+            return None
+        rows = [row for row in _ROW.finditer(self.text, *found.span(1)) if row[1]]
+        if not rows:
+            return None
+        values.bounded(len(rows) * len(rows[0][0].replace(",", " ").split(None, MOST_CELLS)))
+        try:
+            matrix = np.loadtxt([row[0].replace(",", " ") for row in rows], ndmin=2)
+        except ValueError:
+            return None
+        self.at, self.row_starts = found.end(), [row.start() for row in rows]
+        return matrix
+
+    def _quick_row(self) -> list[Value] | None:
+        """One name, or one row of bare numbers, without the cost of reading each as an expression."""
+        if found := self.match(_LONE_STRING):
+            return [found[1]]
         if found := _PLAIN_ROW.match(self.text, self.at):
             try:
-                row = list(map(float, found[0].replace(",", " ").split()))
+                row = np.array([found[0].replace(",", " ").split()], dtype=float)
             except ValueError:
                 return None
             self.at = found.end()
-            return row
+            return [row]
         return None
 
     def _row(self, closing: str) -> list[Value]:

@@ -134,7 +134,7 @@ class Script(Expressions):
                 self.at = after
                 self._assign_cells(name, end)
             else:
-                self.skipped.append(f"line {self._line(start)}, {quoted(statement)}")
+                self.skipped.append(f"line {self._line(start)} ({quoted(statement)})")
         except Unreadable as problem:
             self._fail(name, problem)
             self._skip(start)
@@ -176,7 +176,8 @@ class Script(Expressions):
             self.at = start + columns.start(1)
             everywhere = [np.ones((len(values.numeric(old)), 1), bool), self.expression()]
             self.variables[name] = self.spend(values.assigned(old, everywhere, scalar(math.nan)))
-            self.skipped.append(f"line {self._line(start)}, an edit of {name}")
+            if not name.endswith(("gen", "gencost")):
+                self.skipped.append(f"line {self._line(start)} (an edit of {name})")
         self.at = end
 
     def _fail(self, name: str, problem: Unreadable) -> None:

@@ -24,7 +24,8 @@ FUNCTIONS: dict[str, Callable[[Matrix], Any]] = {
 }
 OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "|": np.logical_or, "&": np.logical_and,
-    "==": np.equal, "~=": np.not_equal, "<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal,
+    "==": np.equal, "~=": np.not_equal,
+    "<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal,
     "+": np.add, "-": np.subtract, "*": np.multiply, ".*": np.multiply, "/": np.divide, "./": np.divide,
     "^": np.power, ".^": np.power,
 }  # fmt: skip
@@ -69,6 +70,8 @@ def span(bounds: Sequence[Value]) -> Matrix:
 
 
 def join(parts: Sequence[Value], axis: int) -> Matrix:
+    if len(parts) == 1:
+        return numeric(parts[0])
     filled = [numeric(part) for part in parts if numeric(part).size]
     if len({part.shape[1 - axis] for part in filled}) > 1:
         raise Unreadable("the parts of a matrix differ in size")
@@ -78,8 +81,8 @@ def join(parts: Sequence[Value], axis: int) -> Matrix:
 
 def indices(subscript: Value, most: int) -> NDArray[np.intp]:
     """Zero-based positions from a subscript or a mask."""
-    wanted = numeric(subscript).T.ravel()
-    wanted = np.flatnonzero(wanted) + 1.0 if wanted.dtype == bool else wanted
+    given = numeric(subscript).T.ravel()
+    wanted = np.flatnonzero(given) + 1.0 if given.dtype == bool else given
     if not np.all((wanted >= 1) & (wanted <= most) & (wanted == np.floor(wanted))):
         raise Unreadable("an index lies outside its matrix")
     return wanted.astype(np.intp) - 1

@@ -42,7 +42,7 @@ def read(files: Files, scripts: list[str]) -> Grid:
 
 
 def _master(files: Files, scripts: list[str]) -> str:
-    """The one script that leads to a circuit and that no other leads to; failing that, the one called master."""
+    """The one outermost script that leads to a circuit; failing that, the one called master."""
     if len(scripts) == 1:
         return scripts[0]
     callers: dict[str | None, set[str]] = defaultdict(set)
@@ -62,7 +62,7 @@ def _master(files: Files, scripts: list[str]) -> str:
             f"{files.name}: no file defines a circuit. Give the master file too, which has 'New Circuit'."
         )
     raise InputError(
-        f"{files.name}: any of {listing(roots or leading, 6)} could be the master file. Keep only one of them."
+        f"{files.name}: any of {listing(roots or leading, 6)} could be the master file. Keep one."
     )
 
 

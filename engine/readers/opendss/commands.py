@@ -15,9 +15,9 @@ _TOKEN = re.compile(
 _COMMENT, _EQUALS = 1, 2
 # OpenDSS takes the first command that begins with what was typed; these are the shortest sure forms.
 _VERBS = {
-    "new": 1, "edit": 1, "more": 1, "select": 3, "enable": 2, "disable": 3, "compile": 1, "open": 1, "close": 2,
-    "redirect": 3, "clear": 3, "clearall": 6, "buscoords": 4, "latlongcoords": 3, "batchedit": 3, "setbusxy": 5,
-    "remove": 3, "var": 3,
+    "new": 1, "edit": 1, "more": 1, "select": 3, "enable": 2, "disable": 3, "compile": 1, "open": 1,
+    "close": 2, "redirect": 3, "clear": 3, "clearall": 6, "buscoords": 4, "latlongcoords": 3,
+    "batchedit": 3, "setbusxy": 5, "remove": 3, "var": 3,
 }  # fmt: skip
 _SPELLINGS = {verb[:length]: verb for verb, least in _VERBS.items() for length in range(least, len(verb) + 1)}
 
@@ -109,11 +109,12 @@ class Script:
     def _target(self, command: Command, callers: tuple[str, ...]) -> str:
         target = find_script(self._files, command.folder, command.first)
         if target is None or (target == callers[-1] and re.search(r"[/\\]", command.first)):
-            cause = f"it redirects to {quoted(command.first)}, which is missing. Give it too; a zip keeps the folders."
+            cause = f"it redirects to {quoted(command.first)}, which is missing. "
+            cause += "Give it too; a zip keeps the folders."
         elif target in callers:
             cause = f"it redirects to {target}, which leads back here."
         elif len(callers) >= MOST_NESTING or len(self.visited) >= MOST_FILES:
-            cause = f"redirects go more than {MOST_NESTING} deep or number more than {MOST_FILES:,}, which is the limit."
+            cause = f"redirects pass the limit of {MOST_NESTING} deep or {MOST_FILES:,} in all."
         else:
             return target
         raise command.source.error(command.line, cause)

@@ -54,7 +54,7 @@ class Net:
 
     def _ends(self, row: Row, *columns: str) -> list[str]:
         buses = [row.bus(column) for column in columns]
-        self._draft.require(row.place, "this stands", *buses)
+        self._draft.require(row.place, "an element stands", *buses)
         return buses
 
     def _ohms(self, bus: str) -> float:

@@ -15,7 +15,7 @@ def two_winding(row: Row, bus_kv: Sequence[float], base: float) -> tuple[complex
     rating = row.number("sn_mva") or math.nan
     scale = abs(low) * abs(low) * base / rating or math.nan
     loss, current = row.number("pfe_kw", 0) / 1e3 / rating, row.number("i0_percent", 0) / 100
-    magnetising = _with_magnitude(loss, current).conjugate() / scale
+    magnetising = _with_magnitude(loss, abs(current)).conjugate() / scale
     impedance = _with_magnitude(row.number("vkr_percent") / 100, row.number("vk_percent") / 100) * scale
     return impedance, magnetising, high / (low or math.nan) * _turn(row.number("shift_degree", 0))
 
@@ -31,7 +31,7 @@ def three_winding(row: Row, bus_kv: Sequence[float], base: float) -> list[tuple[
     ]
     return [
         (
-            (across[at] + across[at - 1] - across[at - 2]) / 2,
+            (across[at] + across[at - 1] - across[at - 2]) / 2 * _seen_from_star(row, side),
             _voltage(row, side) / bus_kv[at] * _turn(-row.number(f"shift_{side}_degree", 0)),
         )
         for at, side in enumerate(SIDES)
@@ -51,8 +51,13 @@ def _voltage(row: Row, side: str) -> complex:
         return rated * _turn(
             steps * angle if angle else 2 * math.degrees(math.asin(max(-1, min(1, steps * size / 2))))
         )
-    change = steps * size * _turn(angle)
-    return rated / ((1 + change) or math.nan) if row.flag("tap_at_star_point") else rated * (1 + change)
+    return rated * (1 + steps * size * _turn(angle))
+
+
+def _seen_from_star(row: Row, side: str) -> float:
+    """A tap at the star point stands between the star and the winding's impedance."""
+    ratio = row.number(f"vn_{side}_kv") / (abs(_voltage(row, side)) or math.nan)
+    return ratio * ratio if row.flag("tap_at_star_point") else 1.0
 
 
 def _with_magnitude(real: float, magnitude: float) -> complex:

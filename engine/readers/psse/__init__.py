@@ -15,7 +15,8 @@ from engine.readers.source import Source
 _COMMENTED = {
     "bus": "BUS DATA", "load": "LOAD", "fixed shunt": "FIXED", "generator": "GENERATOR", "branch": "BRANCH",
     "transformer": "TRANSFORMER DATA", "area": "AREA", "two-terminal DC": "TWO-TERMINAL", "zone": "ZONE",
-    "multi-terminal DC": "MULTI-TERMINAL", "owner": "OWNER", "FACTS": "FACTS", "switched shunt": "SWITCHED SHUNT",
+    "multi-terminal DC": "MULTI-TERMINAL", "owner": "OWNER", "FACTS": "FACTS",
+    "switched shunt": "SWITCHED SHUNT",
 }  # fmt: skip
 _OPTIONAL = ("GNE", "induction machine", "substation")
 

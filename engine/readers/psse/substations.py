@@ -27,6 +27,7 @@ def add_substation(draft: Draft, head: Record, records: Records) -> None:
     for bus in (bus for bus, found in parts.items() if len(found) > 1 and bus in draft):
         draft.add_injection(head.line, bus, "a substation")
         draft.warnings.append(
-            f"Open switches in substation {head.text(1) or head.text(0)} part the branches at bus {bus}. It is read "
-            "as one injecting bus, as the bus data has it; if it is really split, export the case again from PSS/E."
+            f"Open switches in substation {head.text(1) or head.text(0)} part the branches at bus {bus}. "
+            "It is read as one injecting bus, as the bus data has it. "
+            "If it is really split, export the case again from PSS/E."
         )

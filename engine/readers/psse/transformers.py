@@ -45,7 +45,8 @@ def add_transformer(
 def _tap(head: Record, winding: Record, bus_kv: float) -> complex:
     """CW says whether the ratio is in per unit of the bus, in kV, or in per unit of the winding."""
     units = head.code(4, "CW", 1, range(1, 4))
-    ratio = winding.number(0, "the winding's ratio", bus_kv if units == 2 else 1.0)
+    ratio = winding.number(0, "the winding's ratio")
+    ratio = ratio or (bus_kv if units == 2 else 1.0)  # left out or 0, it is nominal
     nominal = winding.number(1, "the winding's voltage")
     if units == 2 or (units == 3 and nominal):
         ratio *= (nominal if units == 3 else 1.0) / (bus_kv or math.nan)

@@ -1,5 +1,6 @@
 """Grids kept as tables: a plain list of lines, or what PyPSA and pandapower export."""
 
+import re
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
@@ -12,12 +13,13 @@ from engine.readers.tables.finding import bare_list, tables_in
 from engine.readers.tables.line_list import LineList
 from engine.readers.tables.rows import Table, folded
 
+_SERIES = re.compile(r"(buses|generators|loads|lines|links|storage_units|stores|transformers)-\w+")
+
 
 def read(sources: Sequence[Source], title: str) -> Grid:
     # PyPSA's time series, such as loads-p_set.csv, can be huge and say nothing of the network.
-    series = [
-        source for source in sources if len(sources) > 1 and _is_series(PurePosixPath(source.name).stem)
-    ]
+    exported = any(b"bus0" in source.data[:2000] for source in sources)
+    series = [source for source in sources if exported and _SERIES.fullmatch(PurePosixPath(source.name).stem)]
     sheets = [sheet for source in sources if source not in series for sheet in sheets_of(source)]
     sheets += [Sheet(source, PurePosixPath(source.name).stem, []) for source in series]
     return read_sheets(sheets, Source(title))
@@ -29,23 +31,17 @@ def read_sheets(sheets: Sequence[Sheet], whole: Source) -> Grid:
         from engine.readers.pandapower import Net
 
         return Net(whole, tables).read()
-    if "buses" in tables and any("bus0" in table.columns for table in tables.values()):
+    if len(tables) > 1 and any("bus0" in table.columns for table in tables.values()):
         from engine.readers.pypsa import Network
 
         if len(tables) < len(sheets):
             raise whole.error(None, "there are several PyPSA networks here. Give one folder.")
-        if "name" in tables["buses"].columns or "" in tables["buses"].columns:
-            return Network(whole, tables).read()
+        if "buses" not in tables or not {"name", ""} & tables["buses"].columns.keys():
+            raise whole.error(
+                None, "a column 'bus0' marks this as PyPSA, but no table 'buses' has a column 'name'."
+            )
+        return Network(whole, tables).read()
     return _read_line_list([sheet for sheet in sheets if sheet.lines], whole)
-
-
-def _is_series(name: str) -> bool:
-    return (
-        name.partition("-")[0]
-        in ("buses", "generators", "loads", "lines", "links", "storage_units", "stores", "transformers")
-        and "-" in name
-        and "_" in name.partition("-")[2]
-    )
 
 
 def _read_line_list(sheets: Sequence[Sheet], whole: Source) -> Grid:
@@ -72,6 +68,6 @@ def _read_line_list(sheets: Sequence[Sheet], whole: Source) -> Grid:
         )
     if bare:
         draft.warnings.append(
-            f"Not read, for want of a header with 'from' and 'to', or with 'bus': {listing(sheet.name for sheet in bare)}."
+            f"Not read, for want of a known header: {listing(sheet.name for sheet in bare)}."
         )
     return LineList(draft, tables).read()

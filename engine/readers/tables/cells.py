@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Integral, Real
 from pathlib import PurePosixPath
 
 from engine.errors import InputError
@@ -25,7 +26,7 @@ class Sheet:
     source: Source
     name: str
     lines: list[Line]
-    """The rows that hold anything, with their numbers; cells are trimmed, and empty ones at the end dropped."""
+    """The rows that hold anything, with their numbers. Cells are trimmed, and none at the end is empty."""
     separator: str = ""
     """Empty where the cells come from a workbook or a frame."""
 
@@ -36,7 +37,7 @@ class Sheet:
     def decimal_mark(self) -> str:
         """The mark that the sheet's unmistakable decimals use; empty if there are none, or both kinds."""
         cells = "\n".join(cell for _, row in self.lines[:5000] for cell in row)
-        plain = r"^[-+]?(?:0([.,])\d+|\d+([.,])(?:\d{1,2}|\d{4,})|\d{4,}([.,])\d+|\d+[.,]\d{3}(?!\d)([.,])\d{1,2})$"
+        plain = r"^[-+]?(?:(?:0|\d{4,})([.,])\d+|\d+(?:[.,]\d{3})?([.,])(?:\d{1,2}|\d{4,}))$"
         marks = {"".join(found) for found in re.findall(plain, cells, re.MULTILINE)}
         return marks.pop() if len(marks) == 1 else ""
 
@@ -59,7 +60,7 @@ def cell_text(value: object) -> str:
     """A workbook's, frame's or JSON file's value as text that reads back exactly."""
     if value is None or (isinstance(value, float) and value != value):
         return ""
-    if isinstance(value, float):
+    if isinstance(value, Real) and not isinstance(value, Integral):
         # Exponent form cannot be mistaken for thousands, as 1.234 could.
         plain = repr(float(value))
         return f"{plain}e0" if re.fullmatch(r"-?\d{1,3}\.\d{3}", plain) else plain

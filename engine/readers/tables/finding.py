@@ -8,6 +8,9 @@ from engine.readers.tables.headings import bus_columns, line_columns
 from engine.readers.tables.rows import Table, bus_id
 
 _NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[]?(|[-–$€£]|p\.?u\.?|[km]?(w|var?|va|v|m)|deg|usd|eur|gbp|yes/no)[)\]]?", re.IGNORECASE
+)
 _ADVICE = "Add a header row that names the two ends 'from' and 'to'."
 
 
@@ -27,13 +30,18 @@ def tables_in(sheet: Sheet) -> Iterator[Table]:
             rows = []
             table = Table(sheet, cells, columns, rows)
             yield table
-        elif not is_comment(cells):
+        elif not is_comment(cells) and not (table and not rows and is_units(cells)):
             (above if table is None else rows).append((number, cells))
         previous = number
 
 
 def is_comment(cells: list[str]) -> bool:
     return bool(re.match(r"(#|%|//)(\s|$)|##|%%", cells[0]))
+
+
+def is_units(cells: list[str]) -> bool:
+    """Whether this is a row of units under the headings. Ohms or per cent there are not passed over."""
+    return all(map(_UNIT.fullmatch, cells)) and not cells[0].isalnum()
 
 
 def _is_numbers(line: Line) -> bool:
@@ -54,7 +62,7 @@ def _header(sheet: Sheet, number: int, cells: list[str], *, apart: bool, first: 
         ends = {cells[columns["from"]].lower(), cells[columns["to"]].lower()}
         plain = any(end.startswith("from") for end in ends)
         others = (cell.lower() for at, row in sheet.lines if at != number for cell in row)
-        return columns if plain or (first and ends.isdisjoint(others)) else {}
+        return columns if plain or (apart and ends.isdisjoint(others)) else {}
     columns = bus_columns(sheet, number, cells)
     return columns if len(columns) > 1 or (first and columns and number == sheet.lines[0][0]) else {}
 

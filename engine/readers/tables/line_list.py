@@ -52,7 +52,9 @@ class LineList:
 
     def _bus(self, row: Row, column: str) -> str:
         typed = row.bus(column)
-        bus = typed if typed in self._draft else self._index.find(typed)
+        # Read in the wrong code page, two different names can look like one in two letter cases.
+        garbled = not typed.isascii() and row.table.sheet.source.code_page_guessed
+        bus = typed if typed in self._draft else None if garbled else self._index.find(typed)
         if bus is None:
             self._draft.add_bus(row.place, typed)
             self._index.add(typed)
@@ -105,12 +107,16 @@ class LineList:
     def _add_lines(self, table: Table) -> None:
         rows = [(row, self._bus(row, "from"), self._bus(row, "to")) for row in table]
         ways = Counter((start, end) for _, start, end in rows)
-        # An adjacency list names each line from both ends; read as two circuits, it would seem to survive outages.
+        # An adjacency list names each line twice. Read as two circuits, it would seem to survive outages.
         both_ways = all(ways[end, start] == times for (start, end), times in ways.items())
         if rows and both_ways:
             self._draft.notes.append("Every line is listed in both directions, and counts once.")
-        if "x" in table.columns:
-            self._draft.notes.append(f"The impedances of {table.sheet.name} are taken to be in per unit.")
+        if "x" in table.columns and not folded(table.headings[table.columns["x"]]).endswith(
+            ("pu", "perunit")
+        ):
+            self._draft.warnings.append(
+                "The impedances name no unit and are taken as per unit. Head them r_pu and x_pu."
+            )
         for row, start, end in rows:
             if not both_ways or start <= end:
                 self._add_line(row, start, end)
@@ -137,7 +143,7 @@ class LineList:
             quiet = {bus for bus, stated in self._stated.items() if stated}
             if clash := [bus for bus in buses if bus in quiet and bus in injecting]:
                 draft.warnings.append(
-                    f"Marked zero-injection but given load or generation, so taken to inject: {listing(clash, 8)}."
+                    f"Marked zero-injection, but taken to inject as the data shows: {listing(clash, 8)}."
                 )
             draft.state_zero_injection(quiet - injecting)
         elif not self._loaded:
@@ -150,11 +156,13 @@ class LineList:
             draft.rule = "A bus is zero-injection when its load and its generation are both given as 0."
             if unknown:
                 draft.warnings.append(
-                    f"Load or generation is blank or missing, so taken to inject: {listing(unknown, 8)}. Write 0 where there is none."
+                    f"Load or generation is blank or missing, so taken to inject: {listing(unknown, 8)}. "
+                    "Write 0 where there is none."
                 )
             draft.state_zero_injection(set(buses) - injecting - set(unknown))
         draft.knows_loads = bool(self._loaded)
-        for bus in self._loaded.union(bus for bus in buses if bus not in self._listed):
+        # A bus that no table lists may have load, even under the rule "no-load".
+        for bus in self._loaded | (set(buses) - self._listed - self._stated.keys()):
             draft.add_load(None, bus)
 
 

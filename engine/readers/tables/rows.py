@@ -54,7 +54,7 @@ def bus_id(text: str) -> str:
 
 
 class BusIndex:
-    """Finds a bus by its id, or by the only id that differs in letter case or leading zeros."""
+    """Finds a bus by its id, or by the only id that differs in letter case, leading zeros or a full stop."""
 
     def __init__(self, buses: Iterable[str] = ()) -> None:
         self._alike: dict[str, list[str]] = defaultdict(list)
@@ -70,7 +70,11 @@ class BusIndex:
 
     @staticmethod
     def _key(bus: str) -> str:
-        return bus.lstrip("0") if bus.isdigit() else bus_id(bus).casefold()
+        return (
+            bus.lstrip("0")
+            if bus.isdigit()
+            else unicodedata.normalize("NFKC", bus_id(bus)).casefold().rstrip(".")
+        )
 
 
 @dataclass
@@ -145,7 +149,7 @@ class Row:
 
     def number(self, column: str, default: float = math.nan, *, guess: bool = False) -> float:
         """The cell as a number, written with a decimal point or comma, thousands marks or a currency."""
-        text = _DECORATION.sub("", self.text(column)).replace("−", "-")
+        text = _DECORATION.sub("", self.text(column).replace("．", ".")).replace("−", "-")
         if not self.text(column) or text.lower() == "nan":
             return default
         mark = self._decimal_mark(column, text, guess)
@@ -171,9 +175,10 @@ class Row:
         if len(marks) > 1:
             return other
         # 1.234 or 1,234: the sheet's other numbers decide, or else the custom that goes with its separator.
-        if sheet.separator and sheet.decimal_mark:
+        # In a workbook this is a cell of text, and the points of its true numbers tell nothing.
+        if sheet.decimal_mark == "," or (sheet.separator and sheet.decimal_mark):
             return sheet.decimal_mark
-        if sheet.separator == "," or (mark == "." and sheet.separator != ";"):
+        if sheet.separator == "," or (mark == "." and sheet.separator not in (";", "")):
             return "."
         if guess or (mark == "," and sheet.separator == ";"):
             return mark

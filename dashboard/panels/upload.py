@@ -1,0 +1,169 @@
+"""Your own grid: dropping its files, seeing what was read, choosing its zero injection, and deleting it."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, ctx, dcc, html, no_update
+from dash import State as Given
+from dash.exceptions import PreventUpdate
+
+import engine
+from dashboard import address, hosting, transfer, widgets, wording
+from dashboard.panel import Panel
+from dashboard.state import State
+from dashboard.view import View
+
+RULES = {"data": "As the data shows", "paper": "As in the paper", "no-load": "Every bus without load"}
+TEMPLATES = {"upload-template-xlsx": "xlsx", "upload-template-csv": "csv"}
+
+
+def layout(state: State) -> list[Any]:
+    limits = hosting.settings()
+    prompt = [html.Strong("Drop your grid here"), html.Span("or choose its files")]
+    zone = dcc.Upload(
+        html.Button(prompt, type="button", className="dropzone"),
+        id="upload-files",
+        multiple=True,
+        className_active="dragging",
+        style_active={},
+    )
+    too_large = (
+        f"That is more than the {limits.upload_mb:g} MB that this server takes. "
+        "Zip it, or use the pmu-planner command on your own machine."
+    )
+    formats = [
+        "MATPOWER, PSS/E RAW, IEEE CDF, pandapower JSON, OpenDSS, PyPSA, or a plain list of lines: "
+        "one file, several, a folder or a zip. Or fill in a template: ",
+        widgets.button("Excel", kind="link", id="upload-template-xlsx"),
+        " or ",
+        widgets.button("CSV", kind="link", id="upload-template-csv"),
+        ".",
+    ]
+    privacy = (
+        "An upload can be reached only through its link, which cannot be guessed. It is never logged, "
+        f"expires after {wording.amount(limits.keep_hours)} {wording.noun(limits.keep_hours, 'hour')}, "
+        "and you can delete it sooner."
+    )
+    busy = html.Span([html.Span(className="spinner"), "Reading your grid…"], className="progress")
+    return [
+        html.Div(zone, id="upload-zone", **address.data(limit=str(limits.upload_bytes))),
+        html.Div(widgets.notice(too_large, "error"), id="upload-too-large", hidden=True),
+        html.Div(widgets.notice(busy), id="upload-busy", hidden=True, role="status"),
+        html.Div(id="upload-result", role="status"),
+        html.P(formats, className="muted small"),
+        html.P(privacy, id="upload-privacy", className="muted small"),
+        dcc.Download(id="upload-download"),
+    ]
+
+
+def render(view: View) -> list[Any]:
+    return [_what_was_read(view.grid), _zero_injection(view.grid), *_keeping(view.state.case)]
+
+
+def _what_was_read(grid: engine.Grid) -> html.Section:
+    counts = {
+        "Buses": f"{len(grid.buses):,}",
+        "Branches": f"{len(grid.branches):,}",
+        "Islands": f"{len(grid.islands):,}",
+    }
+    notes = [html.P(note, className="muted small") for note in (*grid.notes[:-1], grid.credit) if note]
+    warnings = [widgets.notice(warning, "warning") for warning in grid.source_warnings]
+    return widgets.section(
+        f"What was read: {grid.name}",
+        html.Div([widgets.facts(counts), *notes, *warnings], id="upload-read", className="stack"),
+    )
+
+
+def _zero_injection(grid: engine.Grid) -> html.Section:
+    options = {
+        rule: f"{words} · {wording.count(len(grid.rule_buses[rule]), 'bus')}"
+        for rule, words in RULES.items()
+        if rule in grid.rule_buses
+    }
+    chosen = [bus for bus in grid.buses if bus in grid.zero_injection]
+    cautions = grid.warnings[len(grid.source_warnings) :]
+    parts = [
+        html.P(grid.notes[-1:], className="muted small"),
+        widgets.select("zero_injection", "Rule", {**options, "none": "None"}, other="Your own list"),
+        widgets.buses(chosen) if chosen else None,
+        *(widgets.notice(caution, "warning") for caution in cautions),
+        widgets.entry("zero_injection", "Or list them yourself", placeholder="7, 9, 22"),
+    ]
+    return widgets.section(
+        "Zero-injection buses", html.Div(parts, id="upload-zero-injection", className="stack")
+    )
+
+
+def _keeping(case: str) -> list[html.Section]:
+    if not hosting.is_upload(case):
+        return []
+    when = f"{hosting.upload_expiry(case):%d %B at %H:%M} UTC"
+    expiry = f"It expires on {when}. Until then, anyone with this page's link can see it."
+    if hosting.owns_upload(case):
+        action = widgets.button("Delete this grid and its results", id="upload-delete")
+    else:
+        action = html.P("Only the browser that uploaded it can delete it.", className="muted small")
+    return [widgets.section("On the server", html.P(expiry, className="muted small"), action)]
+
+
+def _files(contents: object, names: object) -> dict[str, bytes]:
+    if not isinstance(contents, list) or not isinstance(names, list) or not 0 < len(contents) == len(names):
+        raise PreventUpdate
+    files = {str(name): transfer.received(content) for name, content in zip(names, contents, strict=True)}
+    if len(files) < len(names):
+        raise engine.InputError("Two of these files have the same name. Zip them in their folders.")
+    return files
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("upload-result", "children"),
+        Output("upload-files", "contents"),
+        Input("upload-files", "contents"),
+        Given("upload-files", "filename"),
+        running=[
+            (Output("upload-busy", "hidden"), False, True),
+            (Output("upload-result", "hidden"), True, False),
+        ],
+        prevent_initial_call=True,
+    )
+    def take_files(contents: object, names: object) -> tuple[Any, None]:
+        """The contents are then cleared, so that the same file can be dropped again once mended."""
+        try:
+            address.change(case=hosting.put_upload(_files(contents, names)))
+        except engine.InputError as error:
+            return widgets.notice(str(error), "error"), None
+        return None, None
+
+    @app.callback(
+        Output("upload-download", "data"),
+        [Input(button, "n_clicks") for button in TEMPLATES],
+        prevent_initial_call=True,
+    )
+    def give_template(*clicks: object) -> Any:
+        kind = TEMPLATES.get(ctx.triggered_id)
+        return (
+            transfer.download(engine.grid_template(kind), f"grid.{kind}")
+            if kind and any(clicks)
+            else no_update
+        )
+
+    @app.callback(
+        Output("upload-result", "children", allow_duplicate=True),
+        Input("upload-delete", "n_clicks"),
+        Given("address-upload", "data"),
+        prevent_initial_call=True,
+    )
+    def delete(clicks: object, message: object) -> Any:
+        if not clicks:
+            raise PreventUpdate
+        try:
+            hosting.delete_upload(address.read(message).case)
+        except engine.InputError as error:
+            return widgets.notice(str(error), "error")
+        address.change(replace=True, case=None)
+        return widgets.notice("Your grid and its results were deleted from the server.", "good")
+
+
+PANEL = Panel(
+    name="upload", label="Your grid", title="Your own grid", layout=layout, render=render, register=register
+)
