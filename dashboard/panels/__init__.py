@@ -1,6 +1,6 @@
 """The planner's side panels, in the order of their tabs. The first opens by default."""
 
-from dashboard.panels import accuracy, clusters, edit, explain, losses, planning, save
+from dashboard.panels import accuracy, clusters, edit, explain, losses, planning, save, upload
 
 PANELS = (
     explain.PANEL,
@@ -9,5 +9,6 @@ PANELS = (
     edit.PANEL,
     planning.PANEL,
     accuracy.PANEL,
+    upload.PANEL,
     save.PANEL,
 )
