@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from engine.grid import Branch, Grid
 from tests.grids import random_grid
@@ -79,6 +81,22 @@ def dense_errors(grid, pmus, sigma_v=0.001, sigma_i=0.001):
     errors = np.linalg.norm(allowed @ seen / values, axis=1)
     free = np.linalg.norm(allowed @ unseen, axis=1) > 1e-8
     return {bus: None if free[at] else float(errors[at]) for at, bus in enumerate(grid.buses)}
+
+
+def augmented_errors(grid, pmus, buses):
+    """For a grid too large for an SVD: the norm of each bus's row of the estimator, from Hachtel's system."""
+    size, sites = len(grid.buses), {grid.buses.index(bus) for bus in pmus}
+    rows = [unit(grid, site)[:size] for site in sites]
+    rows += [row[:size] for bus, row in branch_rows(grid) if bus in sites]
+    read, exact = sparse.csr_array(np.array(rows)), sparse.csr_array(balances(grid)[:, :size])
+    blocks = [[sparse.eye(len(rows)), read, None], [read.conj().T, None, exact.conj().T], [None, exact, None]]
+    system = sparse.bmat(blocks, format="csc")
+    wanted = np.zeros((system.shape[0], len(buses)), complex)
+    wanted[[len(rows) + grid.buses.index(bus) for bus in buses], range(len(buses))] = 1
+    factors = splu(system)
+    solved = factors.solve(wanted)
+    solved += factors.solve(wanted - system @ solved)
+    return dict(zip(buses, 0.001 * np.linalg.norm(solved[: len(rows)], axis=0), strict=True))
 
 
 def assert_close(errors, expected, rel=1e-6):

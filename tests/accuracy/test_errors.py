@@ -7,7 +7,14 @@ import pytest
 
 import engine
 from engine.accuracy.cost import estimated_seconds
-from tests.accuracy.dense import assert_close, dense_errors, electrical_grid, wired, with_switches
+from tests.accuracy.dense import (
+    assert_close,
+    augmented_errors,
+    dense_errors,
+    electrical_grid,
+    wired,
+    with_switches,
+)
 from tests.grids import grid_of
 
 IEEE30_PMUS = "1,5,10,12,18,24,27"
@@ -60,6 +67,15 @@ def test_a_real_grid_matches_dense_algebra():
     grid = engine.load("ieee118")
     pmus = engine.solve(grid, check_accuracy=False).pmus
     assert engine.expected_errors(grid, pmus).error == pytest.approx(dense_errors(grid, pmus), rel=1e-6)
+
+
+def test_the_badly_conditioned_buses_of_polish2383_match_another_method():
+    grid = engine.load("polish2383")
+    pmus = engine.solve(grid, engine.Study(tie_break=False), check_accuracy=False).pmus
+    accuracy = engine.expected_errors(grid, pmus)
+    buses = accuracy.above(0)[:60] + grid.buses[::100]
+    assert accuracy.worst_error > 0.01
+    assert_close({bus: accuracy.error[bus] for bus in buses}, augmented_errors(grid, pmus, buses), rel=1e-5)
 
 
 def bridge(imbalance):

@@ -1,6 +1,5 @@
 import random
 import re
-from itertools import product
 from threading import Event
 
 import pytest
@@ -9,56 +8,32 @@ import engine
 from engine.accuracy.estimator import Estimator
 from engine.accuracy.limit import FULL_SHARE, ErrorLimit
 from engine.placement.offer import offer_of
-from tests.accuracy.dense import dense_errors, electrical_grid, wired
+from tests.accuracy.dense import dense_errors, electrical_grid, wired, with_switches
 from tests.accuracy.test_errors import bridge
-from tests.grids import grid_of
+from tests.grids import grid_of, random_study
+from tests.oracle import Oracle
 
 
 def worst(grid, pmus):
     return max(error or float("inf") for error in dense_errors(grid, pmus).values())
 
 
-def placements(grid, study):
-    """Every placement that the sites allow, with its cost."""
-    sites, choices = study.sites, []
-    for bus in grid.buses:
-        least = sites.existing.count(bus)
-        choices.append(range(least, 1 + (least if bus in sites.forbidden else study.max_per_bus)))
-    for counts in product(*choices):
-        pmus = [bus for bus, count in zip(grid.buses, counts, strict=True) for _ in range(count)]
-        price = [sum(sites.costs.get(bus, 1) for bus in buses) for buses in (pmus, sites.existing)]
-        yield price[0] - price[1], pmus
+def valid(oracle, pmus):
+    return oracle.holds(pmus) and worst(oracle.grid, pmus) <= oracle.study.max_error
 
 
-def valid(grid, study, pmus):
-    return (
-        engine.verify(grid, pmus, contingency=study.contingency).holds
-        and worst(grid, pmus) <= study.max_error
-    )
-
-
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_optimum_and_infeasibility_agree_with_brute_force(seed):
     rng = random.Random(seed)
-    grid = electrical_grid(rng, 3, 6)
-    sites = engine.Sites(
-        existing=rng.sample(grid.buses, rng.choice([0, 0, 1])),
-        forbidden=rng.sample(grid.buses, rng.choice([0, 1, 2])),
-        costs={bus: rng.randint(1, 4) for bus in grid.buses} if rng.random() < 0.4 else {},
-    )
-    study = engine.Study(
-        contingency=rng.choice(["none", "none", "pmu", "pmu-or-line"]),
-        max_per_bus=rng.choice([1, 2]),
-        max_error=rng.choice([0.00045, 0.0006, 0.0008, 0.0012]),
-        sites=sites,
-    )
-    plan = engine.solve(grid, study)
-    least = next((cost for cost, pmus in sorted(placements(grid, study)) if valid(grid, study, pmus)), None)
-    if least is None:
+    grid = with_switches(rng, electrical_grid(rng, 3, 5), share=rng.choice([0, 0, 0.3]))
+    study = random_study(rng, grid, max_error=rng.choice([0.00045, 0.0006, 0.0008, 0.0012]))
+    plan, oracle = engine.solve(grid, study), Oracle(grid, study)
+    best = next((pmus for pmus in sorted(oracle.placements(), key=oracle.cost) if valid(oracle, pmus)), None)
+    if best is None:
         assert (plan.status, bool(plan.reason)) == ("infeasible", True)
     else:
-        assert (plan.status, plan.cost) == ("optimal", least)
-        assert valid(grid, study, plan.pmus)
+        assert valid(oracle, plan.pmus)
+        assert (plan.status, oracle.cost(plan.pmus)) == ("optimal", oracle.cost(best))
 
 
 def test_proven_cuts_exclude_their_placement_and_no_valid_one():
@@ -68,7 +43,8 @@ def test_proven_cuts_exclude_their_placement_and_no_valid_one():
         limit = ErrorLimit(grid, offer_of(grid, study), Estimator(grid, 0.001, 0.001), study.max_error)
         start = engine.solve(grid).pmus
         judgement = limit.judge(dict.fromkeys(grid._positions(start), 1))
-        within = [pmus for _, pmus in placements(grid, study) if valid(grid, study, pmus)]
+        oracle = Oracle(grid, study)
+        within = [pmus for pmus in oracle.placements() if valid(oracle, pmus)]
         for sites, shares in judgement.proven_cuts():
             share = dict(zip(grid._ids(sites), shares, strict=True))
             assert sum(share.get(bus, 0) for bus in start) < FULL_SHARE
