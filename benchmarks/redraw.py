@@ -35,7 +35,7 @@ TIME_NEXT_CLICK = """(failing) => {
     window.timed = (async () => {
         const [click] = await Promise.all([next("mouseup"), next("drawn")]);
         await cy.promiseOn("render");
-        while (Boolean(document.getElementById("story")) !== failing) await new Promise(requestAnimationFrame);
+        while (!document.getElementById("story") === failing) await new Promise(requestAnimationFrame);
         await new Promise((done) => setTimeout(done));
         return performance.now() - click.timeStamp;
     })();

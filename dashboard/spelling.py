@@ -114,6 +114,7 @@ TEXT = Spelling(str, str)
 NUMBER = Spelling(_read_number, _write_number)
 WHOLE = Spelling(_read_whole, str)
 FLAG = Spelling(lambda text: one_of("0", "1").read(text) == "1", lambda flag: str(int(flag)))
+ONE_OR_TWO = Spelling(lambda text: int(one_of("1", "2").read(text)), str)
 BUSES = Spelling(_read_list, _write_list)
 LINES = Spelling(_read_pairs, _write_pairs)
 NUMBERS = Spelling(

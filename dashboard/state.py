@@ -47,7 +47,7 @@ class State:
     zero_injection: str | tuple[str, ...] = _key(spelling.ZINS, "data")
     model: str = _key(one_of(*engine.MODELS), "full-zic", any_grid=True)
     contingency: str = _key(one_of(*engine.CONTINGENCIES), "none", any_grid=True)
-    max_per_bus: int = _key(WHOLE, 2, any_grid=True)
+    max_per_bus: int = _key(spelling.ONE_OR_TWO, 2, any_grid=True)
     sharing: bool = _key(FLAG, True, any_grid=True)
     min_cover: int = _key(WHOLE, 1, any_grid=True)
     max_degree: bool = _key(FLAG, False, any_grid=True)

@@ -49,7 +49,7 @@ class View:
 
     @property
     def stage(self) -> int:
-        return min(self.state.stage or len(self.state.stages), len(self.state.stages))
+        return self.state.stage or len(self.state.stages)
 
     @cached_property
     def explanation(self) -> engine.Explanation:
@@ -114,16 +114,18 @@ def grid_of(state: State) -> engine.Grid:
             if bus not in known:
                 with blaming(key):
                     grid.neighbours(bus)  # The engine's message offers the nearest id.
-    _check_placement(state, grid)
+    _check_choices(state, grid)
     return grid
 
 
-def _check_placement(state: State, grid: engine.Grid) -> None:
+def _check_choices(state: State, grid: engine.Grid) -> None:
     if state.pmus:
         with blaming("pmus"):
             engine.verify(grid, state.pmus)
     if state.outages:
         with blaming("outages"):
             engine.verify(grid, state.pmus or (), outages=state.outages)
+    if state.stages and (state.stage or 0) > len(state.stages):
+        raise AddressError("stage", f"There is no stage {state.stage}: the roll-out has {len(state.stages)}.")
     if state.cluster and state.cluster > (clusters := len(engine.find_clusters(grid))):
         raise AddressError("cluster", f"There is no cluster {state.cluster}: the grid has {clusters}.")

@@ -4,6 +4,7 @@
   const pmu = (window.pmu ??= {});
   const HALO = 48;
   const RING = 20.5;
+  const THINNEST = 0.5; // Pixels on the screen.
 
   function context(canvas, { zoom, pan }) {
     const ratio = devicePixelRatio;
@@ -40,10 +41,21 @@
     ].filter(({ path }) => path);
   }
 
+  // The lines as such strokes, where Cytoscape does not draw them.
+  function lineStrokes({ map, lines, out }) {
+    const path = (wanted) => linesPath(map, lines.filter(wanted));
+    return [
+      { path: path((line) => !out.has(line) && map.lines[line][2] === 1), colour: "line", width: 1.8 },
+      { path: path((line) => !out.has(line) && map.lines[line][2] > 1), colour: "line", width: 3.6 },
+      { path: path((line) => out.has(line)), colour: "bad", width: 1.8, dash: [6, 5] },
+    ].filter((stroke) => stroke.path);
+  }
+
   function paintStrokes(canvas, viewport, list) {
     const pen = context(canvas, viewport);
     for (const stroke of list) {
-      [pen.strokeStyle, pen.lineWidth] = [pmu.colour(stroke.colour), stroke.width];
+      [pen.strokeStyle, pen.lineWidth] = [pmu.colour(stroke.colour), Math.max(stroke.width, THINNEST / viewport.zoom)];
+      pen.setLineDash(stroke.dash ?? []);
       pen.stroke((stroke.ready ??= new Path2D(stroke.path)));
     }
   }
@@ -90,5 +102,5 @@
     pen.strokeRect(left, top, right - left, bottom - top);
   }
 
-  pmu.backdrop = { strokes, paintStrokes, paintOverview, linesPath };
+  pmu.backdrop = { strokes, lineStrokes, paintStrokes, paintOverview, linesPath };
 })();

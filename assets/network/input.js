@@ -16,7 +16,7 @@
     const reach = (event.changedTouches ? 20 : 9) / viewport.zoom;
     const bus = pmu.least(view.shown, (each) => map.distance(each, point), Math.max(reach, 21));
     if (bus !== undefined) return { bus };
-    const line = pmu.least(view.edges.keys(), (each) => map.distanceToLine(each, point), reach / 1.5);
+    const line = pmu.least(view.lines, (each) => map.distanceToLine(each, point), reach / 1.5);
     return line === undefined ? undefined : { line };
   }
 
@@ -98,7 +98,7 @@
   }
 
   function nextLine(view) {
-    const lines = view.map.linesAt[view.cursor].filter((line) => view.edges.has(line));
+    const lines = view.map.linesAt[view.cursor].filter((line) => view.shown.has(view.map.across(line, view.cursor)));
     const line = lines[lines.indexOf(view.target.line) + 1];
     point(view, line === undefined ? { bus: view.cursor } : { line }, "Press Enter");
   }

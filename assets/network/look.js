@@ -36,12 +36,13 @@
   }
 
   // Fixed for a grid and a theme. No selector holds a bus's id: scenes change classes only.
+  // Elements take no events, since input.js finds what is under the pointer far more cheaply.
   function stylesheet(map) {
     const line = { "curve-style": "haystack", "haystack-radius": 0, width: 1.8, "line-color": pmu.colour("line") };
     const ink = map.labelWidth ? {} : { color: "data(text)" };
     return [
       { selector: "core", style: { "active-bg-opacity": 0 } },
-      { selector: "node", style: { ...labelStyle(map), "border-width": 1.5, "overlay-opacity": 0 } },
+      { selector: "node", style: { ...labelStyle(map), "border-width": 1.5, events: "no" } },
       ...Object.entries(STATES).map((state) => stateRule(state, !map.labelWidth)),
       { selector: ".wide", style: { "font-size": 11 } },
       { selector: ".painted", style: { "background-color": "data(fill)", "border-color": pmu.colour("muted"), ...ink } },

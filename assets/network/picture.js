@@ -33,14 +33,12 @@
   }
 
   function graph(view) {
-    const { map, shown, out } = view;
-    const stroke = (d, colour, width, more) => svg("path", { d, fill: "none", stroke: pmu.colour(colour), "stroke-width": width, ...more });
-    const lines = (wanted) => pmu.backdrop.linesPath(map, map.linesAmong(shown).filter(wanted));
+    const stroke = ({ path, colour, width, dash }) =>
+      svg("path", { d: path, stroke: pmu.colour(colour), "stroke-width": width, "stroke-dasharray": dash ?? "none" });
+    const strokes = [...pmu.backdrop.strokes(view), ...pmu.backdrop.lineStrokes(view)];
     return [
-      ...pmu.backdrop.strokes(view).map(({ path, colour, width }) => stroke(path, colour, width, { "stroke-linecap": "round" })),
-      stroke(lines((line) => !out.has(line)), "line", 1.8),
-      stroke(lines((line) => out.has(line)), "bad", 1.8, { "stroke-dasharray": "6 3" }),
-      svg("g", { "text-anchor": "middle", "font-weight": 600 }, ...[...shown].map((at) => bus(view, at))),
+      svg("g", { fill: "none", "stroke-linecap": "round" }, ...strokes.map(stroke)),
+      svg("g", { "text-anchor": "middle", "font-weight": 600 }, ...[...view.shown].map((at) => bus(view, at))),
       ...pmu.overlay.marks(view),
       ...pmu.overlay.story(view),
     ];
@@ -70,7 +68,8 @@
   }
 
   function pictureOf(onScreen, caption) {
-    const view = onScreen.shown.size ? onScreen : Object.create(onScreen, { shown: { value: new Set(onScreen.map.all) } });
+    const whole = ({ map }) => ({ shown: new Set(map.all), lines: [...map.lines.keys()] });
+    const view = onScreen.shown.size ? onScreen : Object.assign(Object.create(onScreen), whole(onScreen));
     const { left, right, top, bottom } = view.map.box(view.shown);
     const wide = right - left + 2 * MARGIN + view.map.labelWidth;
     const width = Math.min(Math.max(wide, NARROWEST), 2 * NARROWEST);

@@ -3,6 +3,7 @@
 (() => {
   const pmu = (window.pmu ??= {});
   const OVERVIEW_FROM = 3000; // Buses.
+  const CROWDED_FROM = 600; // Buses. An edge costs Cytoscape twice what a node does, so the backdrop takes the lines.
   const LEGIBLE = 0.3; // Zoom.
   const CLOSEST_FIT = 1.5;
 
@@ -32,6 +33,10 @@
 
     get large() {
       return this.map.buses.length >= OVERVIEW_FROM;
+    }
+
+    get crowded() {
+      return this.shown.size >= CROWDED_FROM;
     }
 
     show(map, scene) {
@@ -88,14 +93,15 @@
 
     addElements() {
       const { map, cy } = this;
-      const [buses, lines] = [[...this.shown], map.linesAmong(this.shown)];
+      this.lines = map.linesAmong(this.shown);
+      const [buses, lines] = [[...this.shown], this.crowded ? [] : this.lines];
       const node = (bus) => ({ group: "nodes", data: { id: map.buses[bus] }, position: map.at(bus), classes: this.busClasses(bus) });
       const ends = (line) => ({ source: map.buses[map.lines[line][0]], target: map.buses[map.lines[line][1]] });
       cy.elements().remove();
       const added = cy.add([...buses.map(node), ...lines.map((line) => ({ group: "edges", data: ends(line) }))]);
       this.nodes = new Map(buses.map((bus, at) => [bus, added[at]]));
       this.edges = new Map(lines.map((line, at) => [line, added[buses.length + at]]));
-      cy.renderer().textureOnViewport = buses.length > 1000;
+      cy.renderer().textureOnViewport = this.crowded;
     }
 
     busClasses(bus) {
@@ -114,8 +120,8 @@
       this.layers.marks.replaceChildren(...pmu.overlay.marks(this));
       const { lost, outages, steps, unmeasured, zins, groups, cluster } = this.scene;
       if (this.differs("story", [lost, outages, steps, unmeasured]) | afresh) this.layers.story.replaceChildren(...pmu.overlay.story(this));
-      if (this.differs("halos", [zins, groups, cluster, [...this.doubled]]) | afresh) {
-        this.strokes = pmu.backdrop.strokes(this);
+      if (this.differs("halos", [zins, groups, cluster, outages, [...this.doubled]]) | afresh) {
+        this.strokes = [...pmu.backdrop.strokes(this), ...(this.crowded ? pmu.backdrop.lineStrokes(this) : [])];
         this.follow();
       }
       if (this.large && this.differs("overview", [this.scene.how, lost, this.paint]) | afresh) this.drawOverview();

@@ -21,6 +21,7 @@
     const keys = [];
     if (changed.some((key) => !rules.cosmetic.includes(key))) keys.push("lost", "outages", "page");
     if (changed.includes("zero_injection")) keys.push("cluster");
+    if (changed.includes("stages")) keys.push("stage");
     if (changed.includes("model")) keys.push("min_cover", "repair");
     if (changed.includes("model") || changed.includes("contingency")) keys.push("sharing", "max_degree");
     if (changed.includes("panel")) keys.push("tool", "sort", "page");

@@ -7,7 +7,7 @@ from dash import html
 
 from dashboard import widgets, wording
 from dashboard.panel import Panel
-from dashboard.panels.explain_story import darkness, story
+from dashboard.panels.explain_story import darkness, told
 from dashboard.state import single_loss
 from dashboard.view import View
 
@@ -27,7 +27,7 @@ def render(view: View) -> list[Any]:
     if view.pmus is None:
         return [widgets.empty("Once there is a placement, this panel says how each bus is known.")]
     if view.damaged:
-        return story(view)
+        return [told(view), *darkness(view)]
     return [_census(view), *darkness(view), _invitation(view), _credit(view)]
 
 

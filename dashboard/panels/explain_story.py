@@ -14,10 +14,9 @@ MOST_STEPS = 30
 MOST_REASONS = 5
 
 
-def story(view: View) -> list[Any]:
+def told(view: View) -> html.Div:
     outcome = widgets.notice(_absorbed(view), "good") if not view.dark else None
-    told = html.Div([_opening(view), _handovers(view.explanation), outcome], id="story", className="stack")
-    return [told, *darkness(view)]
+    return html.Div([_opening(view), _handovers(view.explanation), outcome], id="story", className="stack")
 
 
 def _opening(view: View) -> html.Section:
@@ -82,11 +81,11 @@ def handover(explanation: engine.Explanation, step: Any, first: bool) -> str:
 def _joint_solutions(explanation: engine.Explanation) -> list[str]:
     touched = {explanation.buses[step.bus].block for chain in explanation.chains for step in chain}
     blocks = [explanation.blocks[place] for place in sorted(place for place in touched if place is not None)]
+    joint = [(block.equations, block.buses) for block in blocks if len(block.buses) > 1]
     return [
-        f"The balances at {wording.buses(block.equations)}, solved together, give {wording.buses(block.buses)}."
-        for block in blocks
-        if len(block.buses) > 1
-    ][:MOST_REASONS]
+        f"Solved together, the balances at {wording.buses(equations)} give {wording.buses(buses)}."
+        for equations, buses in joint[:MOST_REASONS]
+    ]
 
 
 def _absorbed(view: View) -> str:

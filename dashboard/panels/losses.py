@@ -78,7 +78,7 @@ def _skipped(view: View) -> html.Details | None:
 
 
 def chart(view: View) -> dict[str, Any]:
-    """A bar for each loss that changes a bus, in the table's order: as many as fit, around the table's page."""
+    """A bar for each loss that changes a bus, in the table's order; if too many, those near its page."""
     sheet = _sheet(view)
     places = [place for place, loss in enumerate(sheet.rows) if loss.darkened or loss.inferred]
     before = bisect_left(places, sheet.start)

@@ -1,0 +1,100 @@
+"""Why a bus is known, the table of clusters, the N-1 report, and trying a placement of one's own."""
+
+from playwright.sync_api import expect
+
+ZOOM = "document.getElementById('network')._cyreg.cy.zoom()"
+
+
+def first_cells(app):
+    return app.page.locator("#panel tbody td:first-child").all_inner_texts()
+
+
+def test_a_selected_bus_says_how_it_is_known(app):
+    app.open("/?case=ieee14&pmus=2,6,9")
+    app.click_bus("8")
+    assert app.text("#why") == "Inferred from the current balance at bus 7, given buses 4, 7 and 9."
+    facts = dict(
+        zip(*(app.page.locator(f"#bus-card {tag}").all_inner_texts() for tag in ("dt", "dd")), strict=True)
+    )
+    assert (facts["Cover"], facts["Equations behind it"]) == ("0 PMUs", "7")
+    assert set(facts["PMUs behind it"].split()) == {"2", "9"}
+    assert facts["Cluster"] == "Cluster 1, of 4 buses"
+    app.press("Inspect")
+    app.click_bus("6")
+    assert (app.text("#why"), app.having("lost")) == ("A PMU on this bus measures its voltage.", set())
+
+
+def test_a_cluster_row_zooms_to_it(app):
+    app.open("/?case=ieee118&panel=clusters")
+    whole = app.page.evaluate(ZOOM)
+    app.press("Buses")
+    sizes = [int(size) for size in app.page.locator("#panel tbody td:nth-child(2)").all_inner_texts()]
+    assert sizes == sorted(sizes, reverse=True)
+    app.page.locator("#panel tbody tr").last.click()
+    app.settle()
+    assert app.page.evaluate(ZOOM) > 1.5 * whole
+    box = app.page.locator("#network").bounding_box()
+    buses = app.page.locator("#cluster-card dd").first.locator(".chip").all_inner_texts()
+    assert len(buses) == sizes[-1]
+    for x, y in map(app.centre, buses):
+        assert 0 < x - box["x"] < box["width"]
+        assert 0 < y - box["y"] < box["height"]
+
+
+def test_the_report_and_the_graph_are_linked_both_ways(app):
+    """PMU 9 alone sees 7, 9, 10 and 14, and 8 falls with them. 6 alone sees four buses, and 2 three."""
+    app.open("/?case=ieee14&pmus=2,6,9&panel=losses")
+    assert first_cells(app) == ["PMU 9", "PMU 6", "PMU 2"]
+    app.press("Goes dark")
+    assert first_cells(app) == ["PMU 2", "PMU 6", "PMU 9"]
+    app.press("PMU 6")
+    assert app.having("dark") == {"6", "11", "12", "13"}
+
+    bars = app.page.locator("#losses-chart .trace.bars").first.locator(".point path")
+    bars.last.click(force=True)
+    expect(app.page.locator("#verdict")).to_have_text("5 buses are dark.")
+    app.settle()
+    assert app.having("lost") == {"9"}
+
+    app.click_bus("9")
+    app.click_bus("2")
+    assert app.text('#panel tr[aria-current="true"] td:first-child') == "PMU 2"
+    expect(bars.last).to_have_css("opacity", "0.3")
+    expect(bars.first).to_have_css("opacity", "1")
+
+
+def test_a_placement_is_edited_completed_and_undone(app):
+    app.open("/?case=ieee14&panel=edit")
+    app.page.mouse.move(*app.centre("6"))
+    expect(app.page.locator(".tip")).to_contain_text("Click to remove its PMU")
+    app.click_bus("6")
+    assert (app.address()["pmus"], app.text("#verdict")) == ("2,9", "4 buses are dark.")
+    app.click_bus("13")
+    assert (app.having("dark"), app.text("#distance")) == (
+        {"11"},
+        "The optimum has 3 PMUs. Yours has as many.",
+    )
+    app.press("Complete this placement")
+    assert (app.having("dark"), app.text("#distance")) == (set(), "The optimum has 3 PMUs. Yours has 1 more.")
+    app.press("Undo")
+    assert app.having("pmu") == {"2", "9", "13"}
+
+    app.press("Zero injection")
+    app.click_bus("10")  # Its balance gives bus 11.
+    assert (app.having("zin"), app.having("dark")) == ({"7", "10"}, set())
+    app.click_bus("7")
+    assert app.having("dark") == {"8"}
+    app.page.keyboard.press("Control+z")
+    app.settle()
+    assert app.having("zin") == {"7", "10"}
+
+
+def test_a_list_is_pasted_and_a_bad_one_loses_nothing(app):
+    app.open("/?case=ieee14&pmus=2&panel=edit")
+    app.page.fill("#edit-list", "2 6 99")
+    app.press("Place these PMUs")
+    assert "'99'" in app.text("#edit-problem")
+    assert (app.address()["pmus"], app.page.input_value("#edit-list")) == ("2", "2 6 99")
+    app.page.fill("#edit-list", "2\n6\n9\n9")
+    app.press("Place these PMUs")
+    assert (app.text("#pmu-count"), app.having("doubled")) == ("4", {"9"})

@@ -1,0 +1,114 @@
+"""Failing PMUs and lines on the canvas. The dark buses are checked against the rank of the equations."""
+
+from collections import Counter
+
+import pytest
+from playwright.sync_api import expect
+
+import engine
+from tests.oracle import Oracle
+
+IEEE30 = engine.load("ieee30")
+
+
+def working(app):
+    return [*app.having("pmu"), *app.having("doubled")]
+
+
+def unmeasured(grid, pmus):
+    return set(grid.buses).difference(pmus, *map(grid.neighbours, pmus))
+
+
+def test_a_newcomer_sees_a_failure_darken_buses_and_n_minus_1_absorb_it(app):
+    oracle = Oracle(IEEE30, engine.Study())
+    app.open("/")
+    assert (app.text("#pmu-count"), app.text("#verdict")) == ("7", "All 30 buses are observable.")
+    assert app.having("zin") == IEEE30.zero_injection
+    before, (site, *others) = app.states(), sorted(working(app))
+    app.click_bus(site)
+    dark = oracle.dark_in((), others)
+    assert app.having("dark") == dark != set()
+    assert app.text("#verdict").startswith(f"{len(dark)} bus")
+    app.click_bus(site)
+    assert app.states() == before
+
+    app.press("N-1")
+    assert (app.text("#pmu-count"), app.text("#standing")) == ("14", "Proven minimum")
+    pmus = Counter(working(app))
+    rest = {site: list((pmus - Counter([site])).elements()) for site in sorted(pmus)}
+    site = max(rest, key=lambda each: len(unmeasured(IEEE30, rest[each])))
+    inferred_before = app.having("inferred")
+    app.click_bus(site)
+    assert app.text("#verdict") == "All 30 buses are observable."
+    assert app.having("inferred") == unmeasured(IEEE30, rest[site]) > inferred_before
+    assert app.having("lost") == {site}
+    for bus in app.having("inferred") - inferred_before:
+        assert f"Bus {bus} " in app.text("#story .steps")
+
+
+def test_the_chain_lights_up_in_the_order_in_which_it_is_told(visit):
+    app = visit(reduced_motion="no-preference")
+    app.open("/?case=ieee30&pmus=1,2,4,5,10,12,13,15,17,19,20,24,27,30&lost=10")
+    steps = app.page.locator(".network .step")
+    delays = steps.evaluate_all("all => all.map((step) => parseFloat(getComputedStyle(step).animationDelay))")
+    assert len(set(delays)) == app.page.locator("#story .steps li").count() >= 2
+    assert delays == sorted(delays)
+    assert app.page.locator(".network .pulse").count() == 2  # Buses 9 and 21 have no other PMU next door.
+    assert "Buses 9 and 21 lost their measurement." in app.text("#story")
+
+
+def test_a_click_fails_one_of_two_pmus(app):
+    app.open("/?case=ieee14&contingency=pmu")
+    assert app.having("doubled") == {"2", "6", "9"}
+    app.click_bus("6")
+    assert (app.having("doubled"), app.states()["6"], app.having("dark")) == ({"2", "9"}, "pmu", set())
+    app.press("Fail the second PMU at bus 6 too")
+    assert app.having("dark") == {"6", "11", "12", "13"}
+    app.click_bus("6")
+    assert "lost" not in app.address()
+    app.press("1")
+    assert (app.text("#pmu-count"), app.having("doubled")) == ("7", set())
+
+
+def test_dark_buses_are_explained_and_mended(app):
+    app.open("/?case=ieee14&pmus=2,6,9&lost=6")
+    assert app.text("#verdict") == "4 buses are dark."
+    assert "Buses 6, 11, 12 and 13 have no working PMU" in app.text("#reasons")
+    app.click_bus("9")
+    assert "appear only in the balance at bus 7: 1 equation for 2 unknowns" in app.text("#reasons")
+    app.press("Restore all")
+    assert app.having("dark") == app.having("lost") == set()
+    app.click_bus("6")
+    app.press("Add 2 PMUs")  # No bus but 6 sees both 11 and 12.
+    assert (app.text("#pmu-count"), app.having("lost"), app.having("dark")) == ("5", {"6"}, set())
+
+
+def test_a_line_is_taken_out_and_the_skipped_outages_are_listed(app):
+    app.open("/?case=ieee14&pmus=2,6,9&contingency=line&panel=losses")
+    app.click_line("6", "12")
+    assert (app.address()["outages"], app.having("dark")) == ("6:12", {"12"})
+    assert app.text('#panel tr[aria-current="true"]').startswith("Line 6–12")
+    app.page.get_by_text("1 outage skipped").click()
+    assert app.text("#skipped p") == "7–8"
+    app.click_line("6", "12")
+    assert app.having("dark") == set()
+
+
+@pytest.mark.parametrize(("contingency", "last"), [("pmu", {"lost": "9"}), ("line", {"outages": "13:14"})])
+def test_stepping_goes_round_every_single_failure(app, contingency, last):
+    app.open(f"/?case=ieee14&pmus=2,6,9&contingency={contingency}")
+    app.press("Previous failure")
+    assert last.items() <= app.address().items()
+    app.press("Next failure")
+    assert app.text("#tour-place") == ("1 of 3" if contingency == "pmu" else "1 of 19")
+
+
+def test_playing_shows_each_failure_and_stops(app):
+    app.open("/?case=ieee14&pmus=2,2,6,6")
+    app.page.evaluate(
+        "window.seen = new Set(), addEventListener('drawn', (e) => seen.add(e.detail.scene.lost[0]))"
+    )
+    app.page.click("#play")
+    expect(app.page.locator("#tour-place")).to_have_text("2 of 2")
+    expect(app.page.locator("#play")).to_have_attribute("aria-pressed", "false")
+    assert app.page.evaluate("[...seen].filter(Boolean)") == ["2", "6"]

@@ -1,0 +1,185 @@
+"""What the main page says, without a browser."""
+
+import json
+import random
+import re
+from base64 import b64decode
+from collections import Counter
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from plotly.io.json import to_json_plotly
+
+import engine
+from dashboard import hosting, network
+from dashboard.app import server
+from dashboard.pages.planner_answer import standing
+from dashboard.panels import clusters, edit, explain_story
+from dashboard.state import State
+from dashboard.view import View
+from tests.grids import grid_of, random_grid
+from tests.oracle import Oracle
+
+SCREEN = {"network-scene": "data", "answer": "children", "notices": "children", "panel-live": "children"}
+
+
+def call(outputs, given, value):
+    """A callback's reply to a request made by hand, as a browser that cannot be trusted might make it."""
+    names = [f"{name}.{part}" for name, part in outputs.items()]
+    wanted = [{"id": name, "property": part} for name, part in outputs.items()]
+    body = {
+        "output": f"..{'...'.join(names)}.." if len(names) > 1 else names[0],
+        "outputs": wanted if len(names) > 1 else wanted[0],
+        "inputs": [{"id": given, "property": "data", "value": value}],
+        "changedPropIds": [f"{given}.data"],
+    }
+    return server.test_client().post("/_dash-update-component", json=body)
+
+
+def screen(search):
+    reply = call(SCREEN, "address-planner", {"search": search})
+    assert reply.status_code == 200
+    return reply.json["response"]
+
+
+def words(component):
+    """The text in a tree of components."""
+    if isinstance(component, str | int):
+        return str(component)
+    if isinstance(component, list):
+        return " ".join(map(words, component))
+    return words(component.get("props", component).get("children") or "") if component else ""
+
+
+def view_with(grid, plan=None, **keys):
+    return View(State(**keys), grid, hosting.Job("solve", "ieee14"), hosting.JobState("done", result=plan))
+
+
+def test_the_frozen_links_open():
+    for link in (Path(__file__).parents[1] / "samples" / "links-v1.txt").read_text().splitlines():
+        assert "search" in screen(urlsplit(link).query)["network-scene"]["data"], link
+
+
+@pytest.mark.parametrize(
+    ("search", "named"),
+    [
+        ("case=ieee31", ["'case'", "'ieee31'"]),
+        ("case=pyproject.toml", ["'case'", "'pyproject.toml'"]),
+        ("case=ieee14&pmus=2,99", ["'pmus'", "'99'"]),
+        ("case=ieee14&pmus=2,2,2", ["'pmus'", "3 times"]),
+        ("case=ieee14&pmus=2,6,9&lost=4", ["'lost'", "Bus 4 has no PMU"]),
+        ("case=ieee14&pmus=2,6,9&lost=4&panel=save", ["'lost'", "Bus 4 has no PMU"]),
+        ("case=ieee14&outages=1:14", ["'outages'", "1 and 14"]),
+        ("case=ieee14&zero_injection=7,77", ["'zero_injection'", "'77'"]),
+        ("case=ieee14&forbidden=x", ["'forbidden'", "'x'"]),
+        ("case=ieee14&costs=x:1", ["'costs'", "'x'"]),
+        ("case=ieee14&bus=x", ["'bus'", "'x'"]),
+        ("case=ieee14&cluster=2", ["'cluster'", "no cluster 2"]),
+        ("case=ieee14&stages=1,1&stage=3", ["'stage'", "no stage 3"]),
+        ("case=ieee14&panel=x", ["'panel'", "'x'"]),
+        ("case=ieee14&pmus=2&panel=losses&sort=x", ["'sort'", "'x'"]),
+        ("case=ieee14&max_per_bus=3", ["'max_per_bus'", "'3'"]),
+        ("case=ieee14&model=published&contingency=line", ["no line outages for published"]),
+    ],
+)
+def test_a_bad_address_gets_a_message_and_no_verdict(search, named):
+    shown = screen(search)
+    assert all(part in words(shown["notices"]) for part in named), words(shown["notices"])
+    assert "observable" not in words(shown["answer"])
+
+
+@pytest.mark.parametrize(
+    "forged", [7, "text", [], {}, {"search": 3}, {"search": "", "kind": ["py"], "job": 1}]
+)
+def test_a_forged_message_is_no_fault_of_the_server(forged):
+    replies = [
+        call({"page": "children"}, "route", forged),
+        call({"job-done": "data"}, "job-action", forged),
+        call({"save-file": "data", "save-problem": "children"}, "save-asked", forged),
+        call({"panel-fixed": "children", "tools": "children"}, "address-panel", forged),
+        server.test_client().post("/drawing", json={"case": forged}),
+    ]
+    assert {reply.status_code for reply in replies} <= {200, 204}
+
+
+def test_the_browser_cannot_supply_a_verdict():
+    claim = {
+        "search": "case=ieee14&pmus=2",
+        "kind": "json",
+        "plan": {"status": "optimal", "observable": True},
+    }
+    reply = call({"save-file": "data", "save-problem": "children"}, "save-asked", claim)
+    saved = json.loads(b64decode(reply.json["response"]["save-file"]["data"]["content"]))
+    assert (saved["status"], saved["observable"]) == ("unknown", False)
+
+
+def test_a_drawing_is_never_read_from_a_path(tmp_path):
+    (table := tmp_path / "grid.csv").write_bytes(engine.grid_template("csv"))
+    assert list(server.test_client().post("/drawing", json={"case": str(table)}).json) == ["problem"]
+
+
+def test_only_a_proof_is_called_proven():
+    grid = engine.load("ieee14")
+    plan = engine.solve(grid).to_dict()
+    assert standing(view_with(grid, plan)) == "Proven minimum"
+    assert standing(view_with(grid, plan, model="published")) == "Proven minimum under published"
+    assert standing(view_with(grid, plan, pmus=("2", "6", "9"))) == "Your placement"
+    cut_short = {**plan, "status": "feasible", "lower_bound": 2}
+    assert standing(view_with(grid, cut_short)) == "Best found; bound 2"
+    assert standing(view_with(grid, cut_short, budget=3)) == "Best found for the budget"
+
+
+def random_view(seed):
+    rng = random.Random(seed)
+    grid = random_grid(rng, 6, 14)
+    pmus = tuple(rng.sample(grid.buses, len(grid.buses) // 2))
+    return view_with(grid, pmus=pmus, lost=pmus[: rng.randint(1, 3)])
+
+
+def test_scenes_and_stories_agree_with_the_rank_of_the_equations():
+    told = 0
+    for view in map(random_view, range(300)):
+        working = tuple((Counter(view.pmus) - Counter(view.state.lost)).elements())
+        dark = Oracle(view.grid, engine.Study()).dark_in((), working)
+        scene = network.scene(view.state, view.grid, view.pmus, lost=view.state.lost)
+        assert {bus for bus, how in zip(view.grid.buses, scene["how"], strict=True) if how == "d"} == dark
+        story = words(json.loads(to_json_plotly(explain_story.told(view))))
+        assert ("still observable" in story) == (not dark)
+        for bus, zin in re.findall(r"Bus (\w+) is [\w ]+ from the current balance at bus (\w+)", story):
+            assert bus not in dark
+            assert zin in view.grid.zero_injection.intersection(view.grid.neighbours(bus))
+            told += 1
+    assert told > 20
+
+
+def test_the_weakest_pmu_darkens_most_of_its_cluster():
+    harmed = 0
+    for view in map(random_view, range(150)):
+        oracle, pmus = Oracle(view.grid, engine.Study()), view.pmus
+        darkens = {
+            site: oracle.dark_in((), [p for p in pmus if p != site]) - oracle.dark_in((), pmus)
+            for site in pmus
+        }
+        for cluster in clusters.summaries(view):
+            harm = {site: len(dark.intersection(cluster.buses)) for site, dark in darkens.items()}
+            assert harm.get(cluster.weakest.site, 0) == cluster.weakest.darkened == max(harm.values())
+            harmed += bool(cluster.weakest.darkened)
+    assert harmed > 20
+
+
+@pytest.mark.parametrize(
+    "text", ["2,6,9", " 2 6\t9\n", "2; 6; 9", "[2, 6, 9]", '["2", "6", "9"]', "2\r\n6\r\n9"]
+)
+def test_a_pasted_list_may_come_from_anywhere(text):
+    assert edit.pasted(text, grid_of("2-6 6-9")) == ("2", "6", "9")
+
+
+def test_a_pasted_id_keeps_its_blanks_commas_and_brackets():
+    grid = engine.Grid("odd", ("Old town", "a,b", "[x]"), ())
+    assert edit.pasted("Old town, [x]\na,b", grid) == ("Old town", "[x]", "a,b")
+
+
+def test_paint_spreads_decades_evenly_and_skips_buses_without_a_value():
+    paint = network.paint({"a": 0.001, "b": 0.01, "c": 0.1, "d": None}, title="Error", log=True)
+    assert [shade[:2] for shade in paint["buses"]] == [("a", 0), ("b", 0.5), ("c", 1)]

@@ -1,0 +1,108 @@
+import random
+from dataclasses import fields
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+
+import engine
+from dashboard.state import KEYS, LONGEST_QUERY, AddressError, State, values_of
+
+FROZEN = (Path(__file__).parents[1] / "samples" / "links-v1.txt").read_text().splitlines()
+AWKWARD = "ab1 ,:\\&=#%+?\"'<>[]\né⚡"
+
+
+def reopened(state):
+    parts = urlsplit(state.link())
+    return State.parse(parts.query or parts.fragment)
+
+
+def test_links_of_version_1_keep_their_meaning():
+    plain, failed, full = (State.parse(urlsplit(link).query) for link in FROZEN)
+    assert (plain.case, plain.pmus, plain.study) == ("ieee30", None, engine.Study(contingency="pmu"))
+    assert (failed.pmus, failed.lost, failed.study) == (("2", "6", "9"), ("6",), engine.Study())
+    sites = engine.Sites(
+        existing="2",
+        forbidden="7,8",
+        critical="4",
+        costs={"6": 2.5, "9": 4},
+        substations={"4": "North", "9": "North"},
+        channel_cost=0.25,
+        substation_cost=3,
+    )
+    assert full.study == engine.Study(
+        model="sequential",
+        contingency="pmu-or-line",
+        max_per_bus=1,
+        time_limit=30,
+        sigma_v=0.002,
+        sites=sites,
+    )
+    assert (full.zero_injection, full.outages) == (("7", "4"), (("4", "7"),))
+    assert (full.stages, full.stage, full.bus, full.cluster, full.panel) == ((10, 12.5), 1, "8", 1, "losses")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_bus_id_survives_a_link(seed):
+    rng = random.Random(seed)
+    a, b, c = ("".join(rng.choices(AWKWARD, k=rng.randint(1, 5))) for _ in range(3))
+    state = State(
+        pmus=(a, b, b), outages=((a, c),), costs={c: 1.5}, substations={a: b}, zero_injection=(c,), bus=a
+    )
+    assert reopened(state) == state
+
+
+def test_no_pmus_is_not_the_optimum():
+    assert reopened(State(pmus=())).pmus == ()
+    assert reopened(State()).pmus is None
+
+
+def test_a_bus_may_be_named_like_a_zero_injection_rule():
+    assert reopened(State(zero_injection=("data",))).zero_injection == ("data",)
+
+
+def test_a_long_state_goes_in_the_fragment_which_no_server_sees():
+    state = State(pmus=tuple(map(str, range(LONGEST_QUERY))))
+    assert state.link().startswith("/#")
+    assert reopened(state) == state
+
+
+def test_the_address_can_ask_every_study_but_for_how_to_run_it():
+    asked = {field.name for kind in (engine.Study, engine.Sites) for field in fields(kind)}
+    assert asked - set(KEYS) == {"sites", "workers", "tie_break"}
+    study = engine.Study(contingency="pmu", sharing=False, sites=engine.Sites(existing="1,1", costs={"2": 3}))
+    assert reopened(State(**values_of(study))).study == study
+
+
+@pytest.mark.parametrize(
+    ("search", "key", "named"),
+    [
+        ("model=best", "model", "'best'"),
+        ("budget=-1", "budget", "'-1'"),
+        ("budget=nan", "budget", "'nan'"),
+        ("sigma_v=1e999", "sigma_v", "'1e999'"),
+        ("stages=3,x", "stages", "'x'"),
+        ("max_per_bus=1.5", "max_per_bus", "'1.5'"),
+        (f"page={'9' * 5000}", "page", "…"),
+        ("outages=4", "outages", "'4'"),
+        ("costs=4:1,4:2", "costs", "twice"),
+        ("sharing=maybe", "sharing", "'maybe'"),
+        ("case=ieee14&case=ieee30", "case", "twice"),
+        ("contingncy=pmu", "contingncy", "'contingency'"),
+        ("v=2", "v", "'2'"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_bad_value_is_named(search, key, named):
+    with pytest.raises(AddressError) as raised:
+        State.parse(search)
+    assert raised.value.key == key
+    assert named in str(raised.value)
+
+
+def test_keys_that_mail_programs_add_are_ignored():
+    assert State.parse("case=ieee14&utm_source=mail&fbclid=x") == State(case="ieee14")
+
+
+def test_salvage_keeps_the_good_values():
+    assert State.salvage("case=ieee14&budget=x&nonsense=1") == State(case="ieee14")
