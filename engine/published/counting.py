@@ -41,7 +41,7 @@ class Count:
         for bus, demand in self.demands(outside):
             pmus.model.add(pmus.cover(self.incidence.sites[bus]) >= demand)
         flags = Flags(pmus, self.incidence)
-        surpluses = []
+        surpluses: list[cp_model.LinearExprT] = []
         for group in self.groups:
             known = [*map(flags.measured, group.buses), *map(flags.useful, group.equations)]
             surpluses.append(total(known) - len(group.buses))

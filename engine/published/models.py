@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from engine.grid import Grid
+from engine.observability.incidence import Counts
 from engine.placement.clock import Clock
 from engine.placement.offer import Offer
 from engine.placement.outcome import Outcome
@@ -12,6 +13,7 @@ from engine.published.counting import Count
 from engine.published.degree import greatest_degree
 from engine.published.pmu_loss import two_steps
 from engine.published.programme import Programme
+from engine.published.screening import Screen
 from engine.study import Study
 
 TIE_BREAK_EFFORT = 1.0
@@ -33,6 +35,26 @@ def place(grid: Grid, study: Study, offer: Offer, clock: Clock) -> Outcome:
 def constrain(pmus: PmuVariables, grid: Grid, study: Study) -> None:
     """Add the constraints of P2, or of partial-zic. The PMUs fix every variable that this adds."""
     Count(grid, study).require(pmus)
+
+
+def optima_near(
+    grid: Grid, study: Study, offer: Offer, optimum: Counts, most: int, clock: Clock
+) -> list[Counts]:
+    """Up to `most` optima that moves of one PMU reach from `optimum`, which comes first.
+
+    On a large grid this finds a thousand before the solver finds ten, but it cannot tell that it has all.
+    """
+    screen = Screen(Count(grid, study), p3=False)
+    found, seen = [optimum], {frozenset(optimum.items())}
+    starts = ((counts, site) for counts in found for site in sorted(counts))  # Grows with `found`.
+    for counts, site in starts:
+        if len(found) >= most or clock.expired:
+            break
+        for moved in screen.moves(offer, counts, site):
+            if (key := frozenset(moved.items())) not in seen:
+                seen.add(key)
+                found.append(moved)
+    return found[:most]
 
 
 def _fewest(programme: Programme, clock: Clock) -> Outcome:

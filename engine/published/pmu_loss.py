@@ -30,7 +30,7 @@ ENDINGS = {
 
 
 def two_steps(programme: Programme, clock: Clock) -> Outcome:
-    screen = Screen(programme.count)
+    screen = Screen(programme.count, p3=True)
     screen.require(programme.pmus)
     # P3's own placements are not yet answers, so only its bound is reported.
     screening = replace(clock.share(0.6), listener=lambda progress: clock.report(None, progress.bound))

@@ -24,7 +24,7 @@ def _by_case(*values: int | str | None) -> dict[str, int | str]:
     return {case: value for case, value in pairs if value is not None}
 
 
-PRINTED = {
+PRINTED: dict[tuple[str, str], dict[str, int | str]] = {
     ("II", "PMUs"): _by_case(11, 9, 18, 32, 7, 8, 27, 47, 153, 509),
     ("II", "optimal placements"): _by_case(180, 36, MANY, 1, 110, 52, MANY, 1, MANY, MANY),
     ("II", "printed placement"): dict.fromkeys(CASES, "observable"),
@@ -93,8 +93,11 @@ UNSTATED_TEST = (
     "The paper lists as many optima of P3, but does not say how Algorithm 2 tests observability. "
     "Here the test is its count (9)."
 )
+SENSITIVE = "The paper says that its results on the two large systems depend on the solver's settings."
 
 REASONS = {
+    ("VI", "PMUs", "pegase1354"): SENSITIVE,
+    ("VI", "PMUs", "polish2383"): SENSITIVE,
     ("VI", "PMUs", "ieee37"): UNSTATED_TEST,
     ("VI", "PMUs", "ieee39"): UNSTATED_TEST,
     ("IV", "PMUs saved", "ieee69"): "A misprint: the paper's own counts differ by 6.",

@@ -69,5 +69,5 @@ def _by_the_count(grid: Grid, pmus: tuple[str, ...], contingency: str) -> str:
         return f"On this data it fails the paper's own count too. {GARBLED}"
     if missed := sorted({bus for cover in covers for bus in count.outside if not cover[bus]}):
         buses = listing(grid._ids(missed), MOST_NAMED)
-        return f"It passes the paper's count in every cluster, but can miss bus {buses} outside them."
+        return f"It passes the paper's count in every cluster; outside them, {buses} can go unmeasured."
     return "It passes the paper's count, which is necessary but not sufficient."

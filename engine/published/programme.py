@@ -36,7 +36,7 @@ class Programme:
         self.model.minimize(self.cost)
         watcher = Watcher(lambda at: clock.report(*map(offer.shown, _standing(at))))
         answer = run(self.model, clock, watcher)
-        self.model.clear_objective()
+        self.model.clear_objective()  # type: ignore[no-untyped-call]
         found = [self.pmus.counts(answer.solver)] if answer.found else []
         if not answer.proven:
             found += self._measuring_every_bus()
@@ -56,7 +56,7 @@ class Programme:
         return (self.pmus.counts(answer.solver), answer.proven) if answer.found else (start, False)
 
     def begin_at(self, counts: Counts) -> None:
-        self.model.clear_hints()
+        self.model.clear_hints()  # type: ignore[no-untyped-call]
         self.pmus.hint(counts)
 
     def _measuring_every_bus(self) -> list[dict[int, int]]:

@@ -25,6 +25,8 @@ BASIC = Study(model="basic", tie_break=False)
 EXACT = Study(tie_break=False)
 SHARING = Study(contingency="pmu", tie_break=False)
 NO_SHARING = replace(SHARING, sharing=False)
+STUDIES = {"optimal placements": P2, "optima of P3": ALGORITHM_2, "optima explored": ALGORITHM_2}
+"""Behind the figures that count placements, and so have none of their own."""
 
 
 class Recomputation:
@@ -36,6 +38,8 @@ class Recomputation:
     def figure(self, table: str, quantity: str) -> Figure:
         published = printed.PRINTED[table, quantity][self.case]
         found = self._ways()[table, quantity]()
+        if study := STUDIES.get(quantity):
+            found |= _asked(study)
         figure = Figure(table=table, case=self.case, quantity=quantity, published=published, **found)
         reason = "" if figure.agrees else _reason(figure)
         return replace(figure, note=f"{figure.note} {reason}".strip(), reason=reason)
@@ -58,7 +62,7 @@ class Recomputation:
             ("VIII", "PMUs with sharing"): lambda: self._placed(SHARING),
             ("VIII", "PMUs saved"): self._saved_by_sharing,
             ("IX", "optima of P3"): self._p3_optima,
-            ("IX", "optima explored"): lambda: {"computed": self._walk()["candidates_explored"]},
+            ("IX", "optima explored"): self._explored,
         }
 
     def _plan(self, study: Study) -> Plan:
@@ -76,8 +80,7 @@ class Recomputation:
         plan = self._plan(study)
         if plan.status != "optimal" and study != ALGORITHM_2:
             notes = (f"Not proven in the time allowed: the bound is {plan.lower_bound}.", *notes)
-        asked = {name: getattr(study, name) for name in ("model", "contingency", "max_per_bus", "sharing")}
-        placement = {"pmus": plan.pmus, "holds": plan.verdict.holds, **asked}
+        placement = {"pmus": plan.pmus, "holds": plan.verdict.holds, **_asked(study)}
         return {"computed": plan.count, "note": " ".join(notes), **placement}
 
     def _beside_exact(self, study: Study, exact: Study, *notes: str) -> Finding:
@@ -97,6 +100,12 @@ class Recomputation:
 
     def _walk(self) -> Finding:
         return dict(self._plan(ALGORITHM_2).details)
+
+    def _explored(self) -> Finding:
+        walk = self._walk()
+        if walk["p3_proven"]:
+            return {"computed": walk["candidates_explored"]}
+        return self._p3_optima()
 
     def _p3_optima(self) -> Finding:
         walk = self._walk()
@@ -131,6 +140,10 @@ class Recomputation:
             "computed": self._plan(NO_SHARING).count - self._plan(SHARING).count,
             "note": f"With one PMU a bus: {unshared} without sharing, {shared} with it.",
         }
+
+
+def _asked(study: Study) -> Finding:
+    return {name: getattr(study, name) for name in ("model", "contingency", "max_per_bus", "sharing")}
 
 
 def _reason(figure: Figure) -> str:

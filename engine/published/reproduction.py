@@ -13,7 +13,7 @@ from engine.published.figure import Figure
 from engine.published.printed import CASES, LARGE_CASES, PRINTED, TABLE_TITLES
 
 STORED = Path(__file__).with_name("figures.json")
-"""Written by `pmu-planner reproduce --large --json`."""
+"""Written by `pmu-planner reproduce --large --output`."""
 
 
 def reproduce(

@@ -1,4 +1,4 @@
-"""P3, the screen for the loss of one PMU, and the optima of it that lie one move apart."""
+"""The constraints of P2 or P3, and the placements that meet them one move apart."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -11,16 +11,18 @@ from engine.published.groups import Group, groups_of
 
 
 class Screen:
-    """(20) outside the clusters, the count (9) in each, and (17) in each group of adjacent ZINs."""
+    """P2's constraints. For P3, (20) outside the clusters, and (17) in each group of adjacent ZINs too."""
 
-    def __init__(self, count: Count) -> None:
-        self.count = count
-        self.groups = groups_of(count.grid, count.incidence, "partial-zic")
-        self._groups_of = transposed((group.buses for group in self.groups), len(count.grid.buses))
-        self._demand = dict(count.demands(outside=2))
+    def __init__(self, count: Count, p3: bool) -> None:
+        size = len(count.grid.buses)
+        self.count, self.outside = count, 1 + p3
+        self.groups = groups_of(count.grid, count.incidence, "partial-zic") if p3 else []
+        self._groups_of = transposed((group.buses for group in self.groups), size)
+        self._counted_in = transposed((group.buses for group in count.groups), size)
+        self._demand = dict(count.demands(self.outside))
 
     def require(self, pmus: PmuVariables) -> None:
-        self.count.require(pmus, outside=2)
+        self.count.require(pmus, self.outside)
         for group in self.groups:
             degrees = total([pmus.cover(self.count.incidence.sites[bus]) for bus in group.buses])
             pmus.model.add(degrees >= _needed(group))
@@ -46,11 +48,12 @@ class Screen:
         for bus, step in change.items():
             cover[bus] += step
         groups = (self.groups[number] for number in {at for bus in change for at in self._groups_of[bus]})
-        clusters = {count.group_of.get(bus) for bus in change if bool(cover[bus]) != bool(before[bus])}
+        flipped = (bus for bus in change if bool(cover[bus]) != bool(before[bus]))
+        recounted = {at for bus in flipped for at in self._counted_in[bus]}
         return (
             all(cover[bus] >= self._demand.get(bus, 0) for bus in change)
             and all(sum(cover[bus] for bus in group.buses) >= _needed(group) for group in groups)
-            and all(count.surplus(count.groups[at], cover) >= 0 for at in clusters if at is not None)
+            and all(count.surplus(count.groups[at], cover) >= 0 for at in recounted)
         )
 
 

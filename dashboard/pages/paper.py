@@ -1,0 +1,110 @@
+"""/paper: the idea of the paper, live, and its tables beside their recomputation."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from dash import Dash, Output, html
+
+import engine
+from dashboard import address, widgets
+from dashboard.address import aria, data
+from dashboard.page import Page
+from dashboard.pages import paper_example
+from dashboard.state import State
+
+TITLE = "Revisit Optimal PMU Placement with Full Zero-Injection Cluster and Redundancy Sharing"
+COMPARISONS: dict[str, dict[str, Any]] = {
+    "IV": {"right": "published"},
+    "VIII": {"contrast": "sharing"},
+}
+"""Where a saving is shown, as it has two placements behind it."""
+
+
+@cache
+def layout() -> html.Div:
+    figures = engine.stored_reproduction()
+    example = html.Div(id="paper-example", className="stack", tabIndex=-1, **data(**{"keeps-focus": ""}))
+    parts = [
+        _introduction(),
+        html.Section(
+            [html.H2("Three ways to group the equations"), paper_example.GUIDE, example], className="stack"
+        ),
+        _overview(figures),
+        *(_table(name, [each for each in figures if each.table == name]) for name in engine.TABLE_TITLES),
+    ]
+    return html.Div(parts, className="document paper")
+
+
+def _introduction() -> html.Div:
+    idea: list[Any] = [
+        html.Cite(TITLE),
+        ", by Ye, Tian, Ge and Wu, takes the equations of nearby zero-injection buses together, as one "
+        "cluster. The idea is the paper's, and it saves PMUs. Its test is a count of equations and unknowns, "
+        "which can pass while buses stay dark. The exact model here, full-zic, completes it by checking "
+        "which equation serves which bus.",
+    ]
+    return html.Div([html.H1("The paper, reproduced"), html.P(idea)], className="stack")
+
+
+def _overview(figures: Sequence[Any]) -> html.Section:
+    words: list[Any] = [
+        f"{sum(figure.agrees for figure in figures)} of {len(figures)} figures agree. Each was computed from "
+        "the public data with the paper's zero-injection buses, by ",
+        html.Code("pmu-planner reproduce --large"),
+        ". A case's name opens that row on the grid.",
+    ]
+    links = [
+        html.A(f"{name} · {title}", href=f"#table-{name}", className="button")
+        for name, title in engine.TABLE_TITLES.items()
+    ]
+    jumps = html.Nav(links, className="row", **aria(label="Tables"))
+    return html.Section([html.H2("The tables"), html.P(words), jumps], className="stack")
+
+
+def _table(name: str, figures: Sequence[Any]) -> html.Section:
+    reasons = list(dict.fromkeys(figure.reason for figure in figures if figure.reason))
+    cases = [None, *(figure.case for figure in figures)]
+    rows = [
+        _row(figure, reasons, figure.case != before) for figure, before in zip(figures, cases, strict=False)
+    ]
+    title = f"Table {name}. {engine.TABLE_TITLES[name]}"
+    table = widgets.table(["Case", "Quantity", "Printed", "Computed", "Note"], rows, label=title)
+    footnotes = html.Ol([html.Li(reason) for reason in reasons], className="muted small") if reasons else None
+    return html.Section([html.H3(title), table, footnotes], id=f"table-{name}", className="card stack")
+
+
+def _row(figure: Any, reasons: list[str], first: bool) -> html.Tr:
+    label = f"{figure.case}: open {figure.quantity} of Table {figure.table}"
+    note = figure.note.removesuffix(figure.reason).strip()
+    mark = f" See {reasons.index(figure.reason) + 1} below." if figure.reason else ""
+    cells = [
+        html.Th(html.A(figure.case, href=_link(figure), **aria(label=label)), scope="row"),
+        html.Td(figure.quantity),
+        html.Td(_shown(figure.published)),
+        html.Td(f"{'=' if figure.agrees else '≠'} {_shown(figure.computed)}", className="computed"),
+        html.Td(note + mark, className="note"),
+    ]
+    kinds = {"first": first, "differs": not figure.agrees, "unsound": figure.holds is False}
+    return html.Tr(cells, className=" ".join(kind for kind, holds in kinds.items() if holds))
+
+
+def _shown(value: int | str) -> str:
+    return value if isinstance(value, str) else f"{value:,}"
+
+
+def _link(figure: Any) -> str:
+    state = State(case=figure.case, zero_injection="paper")
+    if figure.quantity == "PMUs saved":
+        return state.link("/compare", **COMPARISONS[figure.table])
+    if figure.table == "III":
+        return state.link(panel="clusters")
+    study = {name: getattr(figure, name) for name in ("model", "contingency", "max_per_bus", "sharing")}
+    return state.link(pmus=figure.pmus or None, **study)
+
+
+def register(app: Dash) -> None:
+    app.callback(Output("paper-example", "children"), address.input("paper"))(paper_example.render)
+
+
+PAGE = Page(name="paper", path="/paper", label="Paper", title="The paper", layout=layout, register=register)

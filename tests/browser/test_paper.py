@@ -1,0 +1,60 @@
+from playwright.sync_api import expect
+
+import engine
+
+GROUPINGS = ("single-zin", "partial-zic", "published")
+
+
+def rulings(app):
+    return [app.text(f"#grouping-{model} .head strong") for model in GROUPINGS]
+
+
+def follow(app, link):
+    app.open("/paper")
+    app.open(app.page.get_by_role("link", name=link, exact=True).get_attribute("href"))
+
+
+def test_every_stored_figure_is_a_row_with_a_link(app):
+    app.open("/paper")
+    figures = engine.stored_reproduction()
+    assert app.page.locator("tbody th a").all_inner_texts() == [figure.case for figure in figures]
+    assert app.page.locator("tbody tr.differs").count() == sum(not figure.agrees for figure in figures)
+    misprint = app.page.locator("#table-IV tr.differs", has_text="ieee69")
+    assert misprint.locator("td").all_inner_texts()[:3] == ["PMUs saved", "8", "≠ 6"]
+    footnote = int(misprint.locator(".note").inner_text().split()[-2])
+    assert "misprint" in app.page.locator("#table-IV li").nth(footnote - 1).inner_text()
+    app.check_accessibility()
+
+
+def test_a_printed_placement_opens_on_the_grid_with_its_dark_buses(app):
+    follow(app, "ieee118: open printed placement of Table II")
+    assert len(app.having("pmu")) == 27
+    assert app.having("dark") == {"4", "6", "9", "10", "46"}
+
+
+def test_a_saving_opens_as_a_comparison(app):
+    follow(app, "ieee37: open PMUs saved of Table IV")
+    assert "published saves 3 of basic's 12 PMUs" in app.text("#compare-headline")
+
+
+def test_fig_1_counts_each_grouping_as_pmus_come_and_go(visit):
+    app = visit(viewport={"width": 390, "height": 844})
+    app.open("/paper")
+    assert [app.page.locator(f"#grouping-{model} .box").count() for model in GROUPINGS] == [3, 2, 1]
+    assert rulings(app) == ["Refuses", "Refuses", "Accepts"]
+    assert "All 11 buses are observable" in app.text("#paper-example .notice")
+    app.press("PMUs at 2, 6, 8, 10")
+    assert rulings(app) == ["Refuses", "Accepts", "Accepts"]
+    app.press("PMU at bus 4, published")
+    assert rulings(app) == ["Accepts"] * 3
+    app.press("PMU at bus 10, single-zin")
+    assert rulings(app) == ["Refuses"] * 3
+    assert "1 bus is dark" in app.text("#paper-example .notice")
+    assert app.address()["pmus"] == "2,4,6,8"
+    assert app.page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_bad_placement_leaves_the_tables_standing(app):
+    app.open("/paper?pmus=1,99")
+    assert "Unknown bus '99'" in app.text("#paper-example")
+    expect(app.page.locator("#table-II table")).to_be_visible()
