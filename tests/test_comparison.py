@@ -1,0 +1,68 @@
+from threading import Event
+
+import pytest
+
+import engine
+from engine import Sites, Study
+
+
+def counts(plans):
+    return {name: plan.count for name, plan in plans.items()}
+
+
+def test_every_model_is_solved_and_judged_by_the_exact_rule():
+    plans = engine.compare(engine.load("ieee37"))
+    assert counts(plans) == dict(zip(engine.MODELS, (12, 11, 10, 9, 10, 10), strict=True))
+    assert not plans["published"].holds
+    assert all(plans[model].holds for model in ("basic", "single-zin", "sequential", "full-zic"))
+
+
+def test_the_saved_pmus_cost_accuracy():
+    plans = engine.compare(engine.load("ieee30"), models="full-zic, basic")
+    assert list(plans) == ["basic", "full-zic"]
+    assert plans["basic"].worst_error < plans["full-zic"].worst_error
+    assert (
+        engine.compare(engine.load("ieee30"), models=["basic"], check_accuracy=False)["basic"].worst_error
+        is None
+    )
+
+
+def test_a_model_that_the_study_does_not_define_is_left_out_with_the_reason():
+    grid, study = engine.load("ieee14"), Study(contingency="line")
+    assert list(engine.compare(grid, study)) == ["basic", "single-zin", "sequential", "full-zic"]
+    assert list(engine.left_out(study)) == ["partial-zic", "published"]
+    assert "no line outages" in engine.left_out(study)["published"]
+    with pytest.raises(engine.InputError, match="no line outages"):
+        engine.compare(grid, study, models=["basic", "published"])
+
+
+def test_an_option_of_one_model_goes_to_that_model_alone():
+    plans = engine.compare(engine.load("ieee37"), Study(model="published", repair=True))
+    assert [model for model, plan in plans.items() if plan.study.repair] == ["partial-zic", "published"]
+    assert all(plan.holds for plan in plans.values())
+
+
+def test_the_sites_bind_every_model():
+    plans = engine.compare(engine.load("ieee14"), Study(sites=Sites(existing="1", forbidden="2,6")))
+    assert all("1" in plan.pmus and not {"2", "6"} & set(plan.pmus) for plan in plans.values())
+
+
+@pytest.mark.parametrize("study", [Study(), Study(model="basic", min_cover=2), Study(contingency="line")])
+def test_sharing_is_contrasted_with_one_pmu_a_bus_whatever_the_study(study):
+    plans = engine.compare_sharing(engine.load("ieee69"), study)
+    assert counts(plans) == {"no-sharing": 42, "sharing": 36}
+    assert all(plan.holds and len(set(plan.pmus)) == plan.count for plan in plans.values())
+
+
+def test_stopping_leaves_out_the_later_models():
+    stop = Event()
+    stop.set()
+    assert list(engine.compare(engine.load("ieee30"), stop=stop)) == ["basic"]
+
+
+@pytest.mark.parametrize(
+    ("models", "message"), [(["ful-zic"], "Did you mean 'full-zic'"), ([], "at least one")]
+)
+def test_bad_models_are_refused(models, message):
+    with pytest.raises(engine.InputError, match=message):
+        engine.compare(engine.load("ieee14"), models=models)
