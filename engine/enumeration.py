@@ -101,8 +101,12 @@ def _listings(plan: Plan, limit: int, clock: Clock) -> tuple[Counts, list[Listin
     offer, counts = offer_of(grid, study), working_pmus(grid, plan.pmus)
     if study.model not in COUNTING_MODELS:
         return list_parts(requirement_of(grid, study), offer, counts, limit, clock)
-    from engine.published.models import constrain
+    from engine.published.models import constrain, optima_near
 
+    # Where optima abound, moving one PMU at a time finds them far sooner than the solver does.
+    near = [] if offer.priced else optima_near(grid, study, offer, counts, limit + 1, clock.share(0.5))
+    if len(near) > limit:
+        return {}, [Listing(near, complete=False)]
     return {}, [list_counted(lambda pmus: constrain(pmus, grid, study), offer, counts, limit, clock)]
 
 

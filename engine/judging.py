@@ -6,12 +6,13 @@ from dataclasses import replace
 from engine.errors import listing
 from engine.grid import Grid
 from engine.ids import BusList, in_order
-from engine.observability.incidence import pmu_ids, working_pmus
+from engine.observability.incidence import Counts, pmu_ids, working_pmus
 from engine.observability.verifier import verify
 from engine.placement.offer import Offer, offer_of
 from engine.placement.outcome import Outcome
-from engine.placement.requirement import critical_cuts
+from engine.placement.requirement import critical_cuts, requirement_of
 from engine.plan import Plan, Status
+from engine.sites import Sites
 from engine.study import COUNTING_MODELS, Study
 
 POOR_ERROR = 0.01
@@ -66,28 +67,36 @@ def assess(grid: Grid, pmus: BusList, study: Study = DEFAULT_STUDY) -> Plan:
 
 def _breaches(plan: Plan, offer: Offer, counts: Counter[int]) -> list[str]:
     grid, study = plan.grid, plan.study
-    cover = Counter(bus for site in counts.elements() for bus in grid._neighbourhoods[site])
     new = {grid.buses[site]: count for site, count in counts.items() if count > offer.least[site]}
-    thin = [bus for at, bus in enumerate(grid.buses) if study.min_cover > 1 and cover[at] < study.min_cover]
     offenders = {
         "PMUs stand on forbidden buses": [bus for bus in study.sites.forbidden if bus in new],
         "Two PMUs stand where one is allowed": [bus for bus in new if new[bus] > study.max_per_bus],
         "Critical buses are measured less than twice": [
             grid.buses[cut.buses[0]] for cut in critical_cuts(grid, study) if cut.lacks(counts)
         ],
-        f"Buses are measured less than {study.min_cover} times": thin,
+        "The exact rule accepts it, but the study's stricter one is not met at buses": _unmet(plan, counts),
     }
     found = [f"{what}: {listing(map(str, buses))}." for what, buses in offenders.items() if buses]
     if study.budget is not None and offer.cost(counts) > offer.units(study.budget):
         found.append(f"The cost, {plan.cost:g}, is over the budget of {study.budget:g}.")
-    if study.max_error is not None and (plan.worst_error or 0) > study.max_error:
-        found.append(f"The expected error at bus {plan.worst_bus} is over {study.max_error:g} per unit.")
+    if study.max_error and ((plan.worst_error or 0) > study.max_error or "undetermined" in plan.details):
+        found.append(f"Some bus is not known to within {study.max_error:g} per unit.")
     return found
+
+
+def _unmet(plan: Plan, counts: Counts) -> list[str]:
+    """The buses that a stricter sound model refuses in a placement that the exact rule accepts."""
+    study = plan.study
+    stricter = study.model not in ("full-zic", *COUNTING_MODELS) or not study.sharing
+    if not (stricter and plan.verdict.holds and study.budget is None):
+        return []
+    cuts = requirement_of(plan.grid, replace(study, sites=Sites())).violated(counts)
+    return in_order(set(plan.grid._ids(bus for cut in cuts for bus in cut.buses)))
 
 
 def with_worst_error(plan: Plan) -> Plan:
     """The plan with its worst known bus, and a warning if that is poorly known."""
-    from engine.accuracy.errors import expected_errors  # SciPy is slow to import.
+    from engine.accuracy.errors import expected_errors  # NumPy is slow to import.
 
     study = plan.study
     accuracy = expected_errors(plan.grid, plan.pmus, sigma_v=study.sigma_v, sigma_i=study.sigma_i)
@@ -98,6 +107,7 @@ def with_worst_error(plan: Plan) -> Plan:
             "unit. Set max-error to place PMUs for accuracy too."
         )
     if accuracy.undetermined:
+        plan = replace(plan, details={**plan.details, "undetermined": in_order(accuracy.undetermined)})
         warnings.append(
             f"The actual impedances leave undetermined buses that the topology calls observable: "
             f"{listing(in_order(accuracy.undetermined))}. Set max-error to mend that."

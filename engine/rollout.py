@@ -16,7 +16,7 @@ from engine.placement.offer import Offer, offer_of
 from engine.placement.search import place
 from engine.placement.spending import spend
 from engine.plan import Plan, Stage
-from engine.solving import solve
+from engine.solving import finished, solve
 from engine.study import COUNTING_MODELS, Study
 
 MOST_STAGES = 20
@@ -45,7 +45,7 @@ def plan_stages(
     clock, offer = clock_for(grid, study, progress, stop), offer_of(grid, study)
     outcome, schedule = spend(grid, study, offer, amounts, clock, staged=True)
     plan = judged(grid, study, offer, outcome, budgeted=True)
-    return replace(plan, stages=_stages(plan, offer, amounts, schedule), seconds=clock.elapsed)
+    return finished(replace(plan, stages=_stages(plan, offer, amounts, schedule)), clock)
 
 
 def _checked(budgets: Iterable[float], study: Study, most: int) -> list[float]:
@@ -105,5 +105,7 @@ def _steps(grid: Grid, study: Study, clock: Clock) -> list[float]:
         free = replace(whole, max_per_bus=2, sites=replace(study.sites, forbidden=(), critical=()))
         outcome = place(grid, free, offer_of(grid, free), clock.share(0.2).silent())
     top = offer.cost(offer.fullest if outcome.counts is None else outcome.counts)
-    steps = {-(-top * step // CURVE_POINTS) for step in range(1, CURVE_POINTS + 1)}
-    return [offer.money(units) for units in sorted(steps)]
+    roomy = [site for site, most in enumerate(offer.most) if most > offer.least[site]]
+    cheapest = min((offer.cost({site: offer.least[site] + 1}) for site in roomy), default=0)
+    step = max(-(-top // CURVE_POINTS), cheapest, 1)
+    return [offer.money(units) for units in (*range(step, top, step), top)]

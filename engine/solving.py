@@ -38,10 +38,15 @@ def solve(
     clock = clock_for(grid, study, progress, stop)
     offer = offer_of(grid, study)
     plan = judged(grid, study, offer, _search(grid, study, offer, clock), study.budget is not None)
+    return finished(plan, clock, check_accuracy)
+
+
+def finished(plan: Plan, clock: Clock, check_accuracy: bool | None = None) -> Plan:
+    """The plan with its time, and its worst expected error where that is wanted."""
     plan = replace(plan, seconds=clock.elapsed)
     if check_accuracy is None:
-        check_accuracy = grid.has_impedances and _check_is_cheap(plan, clock)
-    return with_worst_error(plan) if plan.pmus and (check_accuracy or study.max_error) else plan
+        check_accuracy = plan.grid.has_impedances and _check_is_cheap(plan, clock)
+    return with_worst_error(plan) if plan.pmus and (check_accuracy or plan.study.max_error) else plan
 
 
 def _check_is_cheap(plan: Plan, clock: Clock) -> bool:
@@ -51,7 +56,7 @@ def _check_is_cheap(plan: Plan, clock: Clock) -> bool:
 
 
 def _search(grid: Grid, study: Study, offer: Offer, clock: Clock) -> Outcome:
-    # Each of these imports is slow, and most studies need neither.
+    # Imported only when needed, so that the plain study starts quickly.
     if study.model in COUNTING_MODELS:
         from engine.published import models
 
@@ -63,7 +68,12 @@ def _search(grid: Grid, study: Study, offer: Offer, clock: Clock) -> Outcome:
         return place_within(grid, study, offer, clock)
     if study.budget is not None:
         return spend(grid, study, offer, [study.budget], clock)[0]
-    return place(grid, study, offer, clock)
+    outcome = place(grid, study, offer, clock)
+    if not (study.tie_break and grid.has_impedances and len(grid.buses) <= SMALL_GRID):
+        return outcome
+    from engine.accuracy.determinacy import prefer_determined
+
+    return prefer_determined(grid, study, offer, outcome, clock)
 
 
 def _repaired(grid: Grid, study: Study, offer: Offer, outcome: Outcome, clock: Clock) -> Outcome:

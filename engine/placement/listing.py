@@ -65,7 +65,8 @@ def list_parts(
     fewest = True
     if offer.priced:
         optimum, fewest = break_ties(requirement, offer, optimum, clock.share(0.5))
-    forced, parts = split(requirement, offer, Preference(offer.price, offer.most, range(len(offer.most))))
+    every_site = Preference(offer.price, offer.most, keep=range(len(offer.most)))
+    forced, parts = split(requirement, offer, every_site, bundle=0)
     listings = [_list_part(part, part.share_of(optimum), limit, clock) for part in parts]
     return forced, [Listing(found, complete and fewest) for found, complete in listings]
 

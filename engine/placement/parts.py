@@ -8,6 +8,9 @@ from engine.placement.offer import Offer
 from engine.placement.reduction import Kernel, Preference
 from engine.placement.requirement import Cut, Requirement
 
+BUNDLE = 120
+"""Below about this many buses, starting CP-SAT costs more than the solve."""
+
 
 @dataclass(frozen=True)
 class Part:
@@ -25,17 +28,24 @@ class Part:
 
 
 def split(
-    requirement: Requirement, offer: Offer, preference: Preference | None = None
+    requirement: Requirement, offer: Offer, preference: Preference | None = None, bundle: int = BUNDLE
 ) -> tuple[dict[int, int], list[Part]]:
-    """The PMUs that the reductions force, and the parts that remain, the smallest first."""
-    # The reductions reason on one graph and on blind sets, which neither of these is content with.
-    if requirement.lines or not requirement.sharing:
+    """The PMUs that the reductions force, and the parts that remain, the smallest first.
+
+    Small parts are joined while they have no more than `bundle` buses between them.
+    """
+    if not requirement.reducible:
         return offer.existing, [Part(requirement, offer, range(len(offer.most)))]
     kernel = Kernel(requirement, offer, preference)
     kernel.reduce()
     rest = offer.holding(kernel.least)
-    parts = [_part(kernel, requirement, rest, buses) for buses in _groups(kernel, rest)]
-    return rest.existing, sorted(parts, key=lambda part: len(part.sites))
+    bundles: list[list[int]] = []
+    for group in sorted(_groups(kernel, rest), key=len):
+        if bundles and len(bundles[-1]) + len(group) <= bundle:
+            bundles[-1] += group
+        else:
+            bundles.append(group)
+    return rest.existing, [_part(kernel, requirement, rest, buses) for buses in bundles]
 
 
 def _groups(kernel: Kernel, offer: Offer) -> Iterator[list[int]]:

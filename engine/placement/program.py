@@ -1,7 +1,9 @@
 """A requirement as a CP-SAT model, which grows as blind sets are found."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, islice
+from math import comb
 
 from ortools.sat.python import cp_model
 
@@ -13,6 +15,19 @@ from engine.placement.sat import PmuVariables, total
 MOST_PAIRS = 300
 """For one equation. A hub with hundreds of lines would otherwise flood the model."""
 
+COVERING = {
+    # The kernel leaves presolve nothing to find.
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "use_sat_inprocessing": False,
+    # Zero-half cuts close the gap of a covering model; Gomory cuts only make its rows dense.
+    "add_lp_constraints_lazily": False,
+    "add_cg_cuts": False,
+}
+SITES_A_CUT_ROUND = 300
+"""Larger parts repay more rounds of CP-SAT's own cuts before it branches."""
+
 
 class Program:
     """A relaxation: every valid placement satisfies it."""
@@ -21,6 +36,8 @@ class Program:
         self.model = cp_model.CpModel()
         self.pmus = PmuVariables(self.model, offer)
         self.cost = self.pmus.cost()
+        rounds = min(1 + len(offer.most) // SITES_A_CUT_ROUND, 4)
+        self.settings = {**COVERING, "max_cut_rounds_at_level_zero": rounds} if requirement.reducible else {}
         self._demands: dict[tuple[int, ...], int] = {}
         self.add(requirement.cuts)
         self.add(plain_cuts(requirement))
@@ -38,8 +55,13 @@ class Program:
     def assign_equations(self, requirement: Requirement) -> None:
         """The compact form of the exact rule: each bus is measured, or is given an equation."""
         enough = 1 if requirement.sharing else 2
-        given, _ = assignment(self.model, requirement.incidence)
-        for sites, equations in zip(requirement.incidence.sites, given, strict=True):
+        incidence = requirement.incidence
+        if requirement.sharing:
+            incidence = replace(
+                incidence, members=[_beyond_pairs(incidence, each) for each in incidence.members]
+            )
+        given, _ = assignment(self.model, incidence)
+        for sites, equations in zip(incidence.sites, given, strict=True):
             if equations:
                 self.model.add(self.pmus.cover(sites) + enough * total(equations) >= enough)
 
@@ -48,6 +70,12 @@ class Program:
         if requirement.model == "full-zic" and (requirement.demand == 1 or not requirement.sharing):
             self.assign_equations(requirement)
         return self
+
+
+def _beyond_pairs(incidence: Incidence, members: Sequence[int]) -> Sequence[int]:
+    """An equation's buses, or none if it stands alone, so that its pairs among the plain cuts say it all."""
+    alone = all(len(incidence.equations[bus]) == 1 for bus in members)
+    return () if alone and comb(len(members), 2) <= MOST_PAIRS else members
 
 
 def assignment(

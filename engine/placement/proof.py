@@ -1,5 +1,6 @@
 """The least cost of one part: solve, repair, add the blind sets found, and solve again."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -10,6 +11,9 @@ from engine.placement.parts import Part
 from engine.placement.program import Program
 from engine.placement.requirement import Cut
 from engine.placement.sat import run
+
+ROUND_EFFORT = 0.002
+"""What a round is taken to cost besides its solve."""
 
 
 @dataclass
@@ -22,6 +26,8 @@ class Standing:
     cost: int = field(init=False)
     bound: int = 0
     cuts: list[Cut] = field(init=False)
+    rival: "Standing | None" = None
+    """Where local search keeps its own best placement."""
 
     def __post_init__(self) -> None:
         offer = self.part.offer
@@ -32,14 +38,27 @@ class Standing:
     def proven(self) -> bool:
         return self.bound >= self.cost
 
+    @property
+    def leader(self) -> "Standing":
+        return self.rival if self.rival and self.rival.cost < self.cost else self
+
+    @property
+    def settled(self) -> bool:
+        return self.bound >= self.leader.cost
+
     def consider(self, candidate: Counts) -> list[Cut]:
         """Keep the candidate, repaired, if it is the best so far. Return the cuts that it violated."""
         counts, cuts = repair(self.part.requirement, self.part.offer, candidate)
         self.cuts += cuts
-        if (cost := self.part.offer.cost(counts)) < self.cost:
-            self.counts, self.cost = counts, cost
-            self.changed()
+        self.keep_if_no_worse(counts)
         return cuts
+
+    def keep_if_no_worse(self, valid: Counts) -> None:
+        gain = self.cost - self.part.offer.cost(valid)
+        if gain >= 0:
+            self.counts, self.cost = valid, self.cost - gain
+        if gain > 0:
+            self.changed()
 
     def raise_bound(self, bound: int) -> None:
         if bound > self.bound:
@@ -47,16 +66,22 @@ class Standing:
             self.changed()
 
 
-def prove(standing: Standing, clock: Clock) -> None:
-    """Each solve is a lower bound, and one that needs no repair is the optimum."""
+def prove(standing: Standing, clock: Clock, effort: float = math.inf, seed: int = 1) -> None:
+    """Each solve is a lower bound, and one that needs no repair is the optimum.
+
+    `effort` is in CP-SAT's deterministic seconds, so that where it runs out is repeatable.
+    """
     if standing.proven or clock.expired:
         return
     requirement = standing.part.requirement
     program = Program(requirement, standing.part.offer).tightened(requirement)
     program.add(standing.cuts)
     program.model.minimize(program.cost)
-    while not standing.proven and not clock.expired:
-        answer = run(program.model, clock)
+    while effort > 0 and not standing.proven and not clock.expired:
+        answer = run(
+            program.model, clock, max_deterministic_time=effort, random_seed=seed, **program.settings
+        )
+        effort -= answer.solver.deterministic_time + ROUND_EFFORT
         standing.raise_bound(answer.lower_bound)
         if answer.found:
             program.add(standing.consider(program.pmus.counts(answer.solver)))

@@ -37,15 +37,16 @@ def _sentence(grid: Grid, study: Study, offer: Offer, cut: Cut) -> str:
     virtual = [site for site in cut.sites if grid.buses[site] in grid.virtual]
     barred = [site for site in cut.sites if site in forbidden and site not in virtual]
     single = [site for site in cut.sites if site not in (*barred, *virtual) and offer.most[site] == 1]
+    whole = {1: "that is", 2: "both are"}.get(len(barred), "they are all")
     blame = [
-        f"{'all of them are' if len(barred) == len(cut.sites) > 1 else _are(grid, barred)} forbidden"
-        * bool(barred),
+        f"{whole if len(barred) == len(cut.sites) else _are(grid, barred)} forbidden" * bool(barred),
         f"{_are(grid, virtual)} only in the model" * bool(virtual),
         "a bus may hold only one PMU" * (bool(single) and study.max_per_bus == 1),
     ]
+    lacking = cut.demand - sum(offer.most[site] for site in cut.sites)
     because = f", and {listing(filter(None, blame))}" if any(blame) else ""
     seen = f"{_need(grid, study, cut)} only from {_buses(grid, cut.sites)}{because}"
-    return f"{seen}. {_remedy(grid, study, cut, barred, single)}."
+    return f"{seen}. {_remedy(grid, study, cut, barred, single, lacking)}."
 
 
 def _need(grid: Grid, study: Study, cut: Cut) -> str:
@@ -60,9 +61,10 @@ def _need(grid: Grid, study: Study, cut: Cut) -> str:
     return f"{outage}{subject} can be seen"
 
 
-def _remedy(grid: Grid, study: Study, cut: Cut, barred: list[int], single: list[int]) -> str:
+def _remedy(grid: Grid, study: Study, cut: Cut, barred: list[int], single: list[int], lacking: int) -> str:
+    one_will_do = len(barred) > 1 and lacking <= study.max_per_bus
     options = [
-        f"allow {'one of ' * (len(barred) > 1 and cut.demand == 1)}{_buses(grid, barred)}" * bool(barred),
+        f"allow {'one of ' * one_will_do}{_buses(grid, barred)}" * bool(barred),
         "allow two PMUs a bus" * (bool(single) and study.max_per_bus == 1),
         "lower min-cover" * (study.min_cover > 1),
         "unmark it as critical" * _is_critical(grid, study, cut),

@@ -37,6 +37,11 @@ class Requirement:
     sharing: bool = True
     """False asks more: the buses that are measured less than twice hold equations all at once."""
 
+    @property
+    def reducible(self) -> bool:
+        """Whether the blind sets of one graph say it all, as the reductions and local search assume."""
+        return self.sharing and not self.lines
+
     def cut(self, blind: Sequence[int], line: tuple[int, ...] = ()) -> Cut:
         """The demand that a blind set makes."""
         seen_from = self.incidence.sites

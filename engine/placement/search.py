@@ -16,6 +16,9 @@ from engine.study import Study
 
 TIE_SHARE = 0.5
 """Of the time that the proof leaves."""
+QUICK_EFFORT = 1.0
+"""For the first try at each part, in CP-SAT's deterministic seconds."""
+MOST_QUICK_SITES = 3000
 
 
 def place(grid: Grid, study: Study, offer: Offer, clock: Clock, extra: Iterable[Cut] = ()) -> Outcome:
@@ -45,13 +48,18 @@ def cheapest(requirement: Requirement, offer: Offer, clock: Clock) -> Outcome:
 
     def report() -> None:
         if clock.listener:
-            cost, bound = sum(each.cost for each in standings), sum(each.bound for each in standings)
+            cost, bound = sum(each.leader.cost for each in standings), sum(each.bound for each in standings)
             clock.report(offer.shown(forced + cost), offer.shown(forced + bound))
 
     standings = [Standing(part, report) for part in parts]
     report()
-    side_by_side(lambda standing: prove(standing, clock), standings, clock.workers)
+    quick = [each for each in reversed(standings) if len(each.part.sites) <= MOST_QUICK_SITES]
+    side_by_side(lambda standing: prove(standing, clock.share(0.5), QUICK_EFFORT), quick, clock.workers)
+    if not clock.expired and (hard := [each for each in standings if not each.proven]):
+        from engine.placement.race import race  # SciPy is slow to import, and few grids get this far.
+
+        race(hard, clock)
     for standing in standings:
-        counts |= standing.part.in_whole(standing.counts)
+        counts |= standing.part.in_whole(standing.leader.counts)
     bound = forced + sum(standing.bound for standing in standings)
     return Outcome(counts, bound, proven=bound == offer.cost(counts))

@@ -74,7 +74,7 @@ class _Tie:
                 break
             program.model.clear_hints()
             program.pmus.hint(self.counts)
-            answer = run(program.model, clock, max_deterministic_time=effort)
+            answer = run(program.model, clock, max_deterministic_time=effort, **program.settings)
             effort -= answer.solver.deterministic_time
             if answer.found:
                 counts, cuts = repair(
