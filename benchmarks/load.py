@@ -22,8 +22,8 @@ from benchmarks.load_servers import RedisServer, procfile_process, web_server
 from benchmarks.load_visitor import Visitor
 
 CASE = "ieee118"
-CLICKED = f"?case={CASE}&contingency=pmu"
-LARGE = ("?case=pegase9241&contingency=pmu", "?case=pegase9241&contingency=pmu-or-line")
+CLICKED = f"case={CASE}&contingency=pmu"
+LARGE = ("case=pegase9241&contingency=pmu", "case=pegase9241&contingency=pmu-or-line")
 TARGET_MS = 500
 MOST_VISITORS, MOST_SECONDS = 200, 300
 REQUEST_FAILURES = (OSError, HTTPException, ValueError, KeyError)

@@ -25,7 +25,9 @@ class Job:
 
     @cached_property
     def id(self) -> str:
-        return hashlib.sha256(_code_digest() + self.to_bytes()).hexdigest()[:32]
+        # 60.0 comes back from a browser as 60, and must name the same job.
+        settled = json.dumps(json.loads(self.to_bytes(), parse_int=float))
+        return hashlib.sha256(_code_digest() + settled.encode()).hexdigest()[:32]
 
     @property
     def key(self) -> str:

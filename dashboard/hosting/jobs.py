@@ -96,4 +96,5 @@ def _under_way(board: Board, key: str, entry: Entry) -> JobState:
         )
     best, bound, seconds = entry.progress or (None, None, None)
     progress = None if seconds is None else engine.Progress(best, bound, seconds)
-    return JobState("running", progress, seconds=max(0.0, board.now - entry.started))
+    message = "Stopping, with the best that was found so far…" if entry.cancelled_by else ""
+    return JobState("running", progress, message=message, seconds=max(0.0, board.now - entry.started))

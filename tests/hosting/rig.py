@@ -54,4 +54,4 @@ def assert_serves(port):
     assets = re.findall(r'"(/assets/[^"]+)"', visitor.fetch("/").decode())
     assert {"css", "js"} <= {asset.partition("?")[0].rpartition(".")[2] for asset in assets}
     assert all(visitor.fetch(asset) for asset in assets)
-    assert len(visitor.settled("?case=ieee14")["pmus"]) == 3
+    assert len(visitor.settled("case=ieee14")["pmus"]) == 3

@@ -17,6 +17,12 @@ def test_a_solve_gives_the_engines_own_plan():
     assert state.result["pmus"] == list(plan.pmus)
 
 
+def test_a_job_is_the_same_after_a_trip_through_a_browser():
+    sent = Job("solve", "ieee14", ("4", "7"), {"time_limit": 60.0, "sharing": True})
+    assert sent.id == Job("solve", "ieee14", ["4", "7"], {"sharing": True, "time_limit": 60}).id
+    assert sent.id != Job("solve", "ieee14", ["4", "7"], {"sharing": True, "time_limit": 60.5}).id
+
+
 def test_identical_jobs_are_computed_once_whichever_worker_is_asked(backend_with, tmp_path):
     first, second, probe = backend_with(), backend_with(), Probe(tmp_path)
     probe.start(first)
@@ -39,6 +45,7 @@ def test_cancelling_gives_the_best_so_far_to_that_visitor_alone(backend, tmp_pat
     probe = Probe(tmp_path)
     probe.start(backend)
     backend.jobs.cancel(probe.job, "ann")
+    assert backend.jobs.poll(probe.job, "ann").message.startswith(("Stopping", "Cancelled"))
     state = outcome(backend, probe.job)
     assert (state.status, state.result) == ("cancelled", "the best so far")
     assert outcome(backend, probe.release().job, "bob").result["buses"] == 14

@@ -27,7 +27,7 @@ def test_gunicorn_serves_with_no_other_service_and_outlives_its_workers(tmp_path
         for worker in workers:
             worker.kill()
         eventually(lambda: all(map(ended, solvers)))
-        assert len(Visitor(port).settled("?case=ieee14")["pmus"]) == 3
+        assert len(Visitor(port).settled("case=ieee14")["pmus"]) == 3
         with socket.create_connection(("127.0.0.1", port)) as client:
             client.sendall(f"GET /?case={key} NONSENSE\r\n\r\n".encode())
             eventually(lambda: "Invalid request" in log.read_text())
@@ -45,7 +45,7 @@ def test_the_procfiles_worker_solves_for_its_web_server(redis_server):
         redis_server.stop()
         with pytest.raises(HTTPException, match="503"):
             Visitor(port).health()
-        screen = str(Visitor(port).screen("?case=ieee30"))
+        screen = str(Visitor(port).screen("case=ieee30"))
         assert "out of reach" in screen
         assert "Try again" in screen
 
