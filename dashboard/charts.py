@@ -38,8 +38,9 @@ def figure(traces: Iterable[Mapping[str, Any]], *, x: str = "", y: str = "", **l
         "hovermode": "closest",
         "dragmode": False,
     }
-    axes = {name: {**_axis(title), **layout.pop(name, {})} for name, title in (("xaxis", x), ("yaxis", y))}
-    return {"data": list(traces), "layout": {**usual, **axes, **layout}}
+    data, titles = list(traces), {"xaxis": x, "yaxis": y}
+    axes = {name: {**_axis(titles[name]), "visible": bool(data), **layout.pop(name, {})} for name in titles}
+    return {"data": data, "layout": {**usual, **axes, **layout}}
 
 
 def text(words: str) -> str:

@@ -7,7 +7,6 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.exceptions import PreventUpdate
 
-import engine
 from dashboard import address, hosting, network, widgets
 from dashboard.address import aria, data
 from dashboard.page import Page
@@ -95,10 +94,8 @@ def _not_found() -> html.Div:
 def _act(message: Any) -> int:
     """Cancel or retry a job. Neither starts one, so a forged job does nothing."""
     try:
-        act = {"cancel": hosting.cancel, "retry": hosting.retry}[message["action"]]
-        act(hosting.Job(**message["job"]))
-    except (KeyError, TypeError):
+        act = {"cancel": hosting.cancel, "retry": hosting.retry}[message["verb"]]
+        act(hosting.Job.from_bytes(str(message["job"]).encode()))
+    except (KeyError, TypeError, ValueError):
         raise PreventUpdate from None
-    except engine.InputError:
-        pass  # The poll that follows says what is wrong.
     return 1

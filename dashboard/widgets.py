@@ -1,8 +1,6 @@
 """The parts that pages and panels are built from. Controls name a key of the address and need no callback."""
 
-import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from dash import dcc, html
@@ -111,7 +109,8 @@ def job(job: hosting.Job, state: hosting.JobState, doing: str) -> html.Div | Non
 
 
 def _job_action(action: str, job: hosting.Job) -> dict[str, Any]:
-    return data(action="job", job=json.dumps({"action": action, "job": asdict(job)}))
+    """The job goes as text: JavaScript would turn 1.0 into 1, which makes it another job."""
+    return data(action="job", verb=action, job=job.to_bytes().decode())
 
 
 def _progress(state: hosting.JobState, doing: str) -> str:

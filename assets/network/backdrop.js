@@ -36,8 +36,21 @@
     return [
       { path: scene.groups.map(halo).join(""), colour: "halo", width: HALO },
       { path: halo(chosen), colour: "halo-strong", width: HALO },
-      { path: visible(scene.zins).map((bus) => ring(map.at(bus), RING)).join(""), colour: "zin", width: 2.5 },
-      { path: [...doubled].filter((bus) => shown.has(bus)).map((bus) => twin(map.at(bus))).join(""), colour: "pmu", width: 4.5 },
+      {
+        path: visible(scene.zins)
+          .map((bus) => ring(map.at(bus), RING))
+          .join(""),
+        colour: "zin",
+        width: 2.5,
+      },
+      {
+        path: [...doubled]
+          .filter((bus) => shown.has(bus))
+          .map((bus) => twin(map.at(bus)))
+          .join(""),
+        colour: "pmu",
+        width: 4.5,
+      },
     ].filter(({ path }) => path);
   }
 
@@ -64,7 +77,14 @@
     pen.beginPath();
     if (state === "pmu") pen.rect(x - r, y - r, 2 * r, 2 * r);
     else if (state !== "inferred") pen.arc(x, y, state === "dark" ? 1.5 * r : 0.75 * r, 0, 7);
-    else for (const [dx, dy] of [[0, -1.3], [1.3, 0], [0, 1.3], [-1.3, 0]]) pen.lineTo(x + dx * r, y + dy * r);
+    else
+      for (const [dx, dy] of [
+        [0, -1.3],
+        [1.3, 0],
+        [0, 1.3],
+        [-1.3, 0],
+      ])
+        pen.lineTo(x + dx * r, y + dy * r);
     pen.fill();
   }
 

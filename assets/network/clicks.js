@@ -21,7 +21,10 @@
     if (!view.placed.has(bus)) return inspect(id);
     const spelled = (ids) => ({ lost: pmu.address.spellBuses(ids) || null, bus: null });
     if (lost.includes(id)) return { says: "restore this PMU", texts: spelled(lost.filter((each) => each !== id)) };
-    return { says: view.placed.get(bus) > 1 ? "fail one of its two PMUs" : "fail this PMU", texts: spelled([...lost, id]) };
+    return {
+      says: view.placed.get(bus) > 1 ? "fail one of its two PMUs" : "fail this PMU",
+      texts: spelled([...lost, id]),
+    };
   }
 
   function outage({ map }, line) {
@@ -71,7 +74,8 @@
   pmu.effectOf = (view, target, tool = activeTool()) => {
     if (!target || !view.root.dataset.clickable || !current(view, tool.name === "fail")) return undefined;
     if (target.overview) return { says: "open the region around it", texts: { region: view.map.buses[target.bus] } };
-    if (target.line !== undefined) return tool.name === "fail" && view.scene.how ? outage(view, target.line) : undefined;
+    if (target.line !== undefined)
+      return tool.name === "fail" && view.scene.how ? outage(view, target.line) : undefined;
     if (tool.field) return edit(view, target.bus, tool);
     return tool.name === "fail" ? fail(view, target.bus) : inspect(view.map.buses[target.bus]);
   };

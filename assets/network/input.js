@@ -29,13 +29,18 @@
     const { map } = view;
     if (line !== undefined) {
       const [a, b, circuits] = map.lines[line];
-      return [`Line ${map.buses[a]}–${map.buses[b]}`, [circuits > 1 && `${circuits} circuits`, view.out.has(line) && "Out of service"]];
+      return [
+        `Line ${map.buses[a]}–${map.buses[b]}`,
+        [circuits > 1 && `${circuits} circuits`, view.out.has(line) && "Out of service"],
+      ];
     }
-    const name = map.names[bus] && map.names[bus] !== map.buses[bus] ? ` · ${map.names[bus]}` : "";
+    const [plain, name] = [`Bus ${map.buses[bus]}`, map.names[bus]];
+    const title =
+      !name || name === map.buses[bus] ? plain : `${name} `.startsWith(`${plain} `) ? name : `${plain} · ${name}`;
     const classes = view.busClasses(bus);
     const state = classes.includes("doubled") ? "Has two PMUs" : pmu.look.STATES[classes[0]].says;
     const value = view.shades.has(bus) && `${view.paint.title}: ${view.shades.get(bus).value}`;
-    return [`Bus ${map.buses[bus]}${name}`, [view.lost.has(bus) && "PMU failed", state, view.zins.has(bus) && "Zero injection", value]];
+    return [title, [view.lost.has(bus) && "PMU failed", state, view.zins.has(bus) && "Zero injection", value]];
   }
 
   function point(view, target, verb = "Click") {
@@ -47,7 +52,9 @@
     const [title, facts] = describe(view, target);
     const rows = { strong: title, span: facts.filter(Boolean).join(" · "), em: effect && `${verb} to ${effect.says}` };
     const lines = Object.entries(rows).filter(([, text]) => text);
-    view.tip.replaceChildren(...lines.map(([tag, textContent]) => Object.assign(document.createElement(tag), { textContent })));
+    view.tip.replaceChildren(
+      ...lines.map(([tag, textContent]) => Object.assign(document.createElement(tag), { textContent })),
+    );
     placeTip(view, target);
   }
 
@@ -60,7 +67,10 @@
     const within = (value, most) => `${Math.max(Math.min(value, most - 4), 4)}px`;
     const gap = 10 + 22 * zoom;
     tip.style.left = within(x - tip.offsetWidth / 2, surface.clientWidth - tip.offsetWidth);
-    tip.style.top = within(y > tip.offsetHeight + gap ? y - gap - tip.offsetHeight : y + gap, surface.clientHeight - tip.offsetHeight);
+    tip.style.top = within(
+      y > tip.offsetHeight + gap ? y - gap - tip.offsetHeight : y + gap,
+      surface.clientHeight - tip.offsetHeight,
+    );
   }
 
   function click(view, target, tool) {
@@ -106,7 +116,8 @@
   function press(view, event) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     const keyed = view.target && view.verb !== "Click";
-    const move = () => moveCursor(view, keyed ? (stepFrom(view, view.cursor, ARROWS[event.key]) ?? view.cursor) : startOf(view));
+    const move = () =>
+      moveCursor(view, keyed ? (stepFrom(view, view.cursor, ARROWS[event.key]) ?? view.cursor) : startOf(view));
     const enter = () => (keyed ? click(view, view.target) : move());
     const keys = {
       ...Object.fromEntries(Object.keys(ARROWS).map((arrow) => [arrow, move])),
@@ -135,7 +146,11 @@
     const on = (element, type, act) => element.addEventListener(type, (event) => view.map && act(event));
     view.cy.on("tap", (event) => view.map && click(view, tapped(view, event)));
     view.cy.on("dragpan scrollzoom pinchzoom", () => view.target && point(view, undefined));
-    on(view.cy.container(), "pointermove", (event) => event.pointerType === "mouse" && !event.buttons && hover(view, targetAt(view, event)));
+    on(
+      view.cy.container(),
+      "pointermove",
+      (event) => event.pointerType === "mouse" && !event.buttons && hover(view, targetAt(view, event)),
+    );
     on(view.overview, "mousemove", (event) => hover(view, overviewTarget(view, event)));
     on(view.overview, "click", (event) => click(view, overviewTarget(view, event)));
     on(view.surface, "mouseleave", () => point(view, undefined));

@@ -5,14 +5,34 @@
 
   const STATES = {
     unknown: { shape: "ellipse", size: 29, fill: "surface", border: "line", text: "muted", says: "" },
-    neighbour: { shape: "ellipse", size: 29, fill: "measured", border: "pmu", text: "text", says: "Measured from next door" },
-    inferred: { shape: "diamond", size: 39, fill: "inferred", border: "inferred-edge", text: "on-inferred", says: "Inferred" },
+    neighbour: {
+      shape: "ellipse",
+      size: 29,
+      fill: "measured",
+      border: "pmu",
+      text: "text",
+      says: "Measured from next door",
+    },
+    inferred: {
+      shape: "diamond",
+      size: 39,
+      fill: "inferred",
+      border: "inferred-edge",
+      text: "on-inferred",
+      says: "Inferred",
+    },
     pmu: { shape: "round-rectangle", size: 30, fill: "pmu", border: "pmu", text: "on-pmu", says: "Has a PMU" },
     dark: { shape: "hexagon", size: 34, fill: "dark", border: "bad", text: "on-dark", says: "Dark" },
   };
   const BY_LETTER = { p: "pmu", n: "neighbour", i: "inferred", d: "dark" };
   // Viridis, reversed: it reads the same without colour vision, and the worst buses are the deepest.
-  const RAMP = [[253, 231, 37], [94, 201, 98], [33, 145, 140], [59, 82, 139], [68, 1, 84]];
+  const RAMP = [
+    [253, 231, 37],
+    [94, 201, 98],
+    [33, 145, 140],
+    [59, 82, 139],
+    [68, 1, 84],
+  ];
 
   function shade(level) {
     const at = Math.min(Math.floor(level * 4), 3);
@@ -45,7 +65,10 @@
       { selector: "node", style: { ...labelStyle(map), "border-width": 1.5, events: "no" } },
       ...Object.entries(STATES).map((state) => stateRule(state, !map.labelWidth)),
       { selector: ".wide", style: { "font-size": 11 } },
-      { selector: ".painted", style: { "background-color": "data(fill)", "border-color": pmu.colour("muted"), ...ink } },
+      {
+        selector: ".painted",
+        style: { "background-color": "data(fill)", "border-color": pmu.colour("muted"), ...ink },
+      },
       { selector: "edge", style: { ...line, events: "no" } },
       { selector: ".parallel", style: { width: 3.6 } },
       { selector: ".out", style: { "line-style": "dashed", "line-color": pmu.colour("bad") } },

@@ -25,7 +25,11 @@
     }
 
     static of(name) {
-      if (!fetched.has(name)) fetched.set(name, GridMap.fetch(name).catch(() => void fetched.delete(name)));
+      if (!fetched.has(name))
+        fetched.set(
+          name,
+          GridMap.fetch(name).catch(() => void fetched.delete(name)),
+        );
       return fetched.get(name);
     }
 

@@ -20,8 +20,14 @@
   }
 
   const moved = ({ x, y }, ...children) => svg("g", { transform: `translate(${x} ${y})` }, ...children);
-  const pen = (token, width) => ({ fill: "none", stroke: pmu.colour(token), "stroke-width": width, "stroke-linecap": "round" });
-  const disc = (token) => svg("circle", { r: 8.5, fill: pmu.colour(token), stroke: pmu.colour("canvas"), "stroke-width": 1.5 });
+  const pen = (token, width) => ({
+    fill: "none",
+    stroke: pmu.colour(token),
+    "stroke-width": width,
+    "stroke-linecap": "round",
+  });
+  const disc = (token) =>
+    svg("circle", { r: 8.5, fill: pmu.colour(token), stroke: pmu.colour("canvas"), "stroke-width": 1.5 });
   const ring = (point, token, more = {}) => moved(point, svg("circle", { r: 24, ...pen(token, 2.5), ...more }));
 
   function badge({ x, y }, name, [dx, dy] = BADGES[name].at) {
@@ -35,14 +41,27 @@
   }
 
   function marks({ map, scene, shown }) {
-    const points = (ids) => map.places(ids).filter((bus) => shown.has(bus)).map((bus) => map.at(bus));
+    const points = (ids) =>
+      map
+        .places(ids)
+        .filter((bus) => shown.has(bus))
+        .map((bus) => map.at(bus));
     const outages = (scene.outages ?? []).map((ends) => map.lineBetween(ends)).filter((line) => line !== undefined);
-    const failed = { x: -20, y: -20, width: 40, height: 40, rx: 9, ...pen("bad", 2.5), "stroke-dasharray": "5 5" };
+    const failed = {
+      x: -20,
+      y: -20,
+      width: 40,
+      height: 40,
+      rx: 9,
+      ...pen("bad", 2.5),
+      "stroke-dasharray": "5 5",
+      class: "found",
+    };
     return [
       ...points(scene.behind).map((point) => ring(point, "text", { "stroke-width": 1.5, "stroke-dasharray": "2 5" })),
       ...points([...new Set(scene.lost)]).map((point) => moved(point, svg("rect", failed))),
       ...points(scene.marked).map((point) => ring(point, "chain")),
-      ...points([scene.bus]).map((point) => ring(point, "text", { class: "selected" })),
+      ...points([scene.bus]).map((point) => ring(point, "text", { class: "found" })),
       ...Object.keys(BADGES).flatMap((name) => points([...new Set(scene[name])]).map((point) => badge(point, name))),
       ...outages.map((line) => badge(between(map, line), "lost", [0, 0])),
     ];
@@ -51,7 +70,12 @@
   function arrow(from, to) {
     const length = Math.hypot(to.x - from.x, to.y - from.y);
     const angle = (Math.atan2(to.y - from.y, to.x - from.x) * 180) / Math.PI;
-    const shaft = svg("path", { d: `M22 0H${Math.max(length - 27, 22)}`, pathLength: 1, class: "shaft", ...pen("chain", 4.5) });
+    const shaft = svg("path", {
+      d: `M22 0H${Math.max(length - 27, 22)}`,
+      pathLength: 1,
+      class: "shaft",
+      ...pen("chain", 4.5),
+    });
     const head = svg("path", { d: `M${length - 18} 0l-12-7.5v15z`, fill: pmu.colour("chain") });
     return svg("g", { transform: `translate(${from.x} ${from.y}) rotate(${angle})` }, shaft, head);
   }
@@ -64,14 +88,20 @@
   // An arrow from the zero-injection bus whose equation is taken, to the bus that takes it.
   function step(map, [bus, equation], order) {
     const [from, to] = [map.at(equation), map.at(bus)];
-    const parts = [ring(from, "chain", { r: 20.5, "stroke-width": 3.5 }), ...(bus === equation ? [] : [arrow(from, to)])];
+    const parts = [
+      ring(from, "chain", { r: 20.5, "stroke-width": 3.5 }),
+      ...(bus === equation ? [] : [arrow(from, to)]),
+    ];
     const delay = 0.4 + STEP_SECONDS * Math.min(order, 12);
     const timing = { class: order < MOST_ANIMATED ? "step" : "", style: `--delay: ${delay}s` };
     return svg("g", timing, ...parts, numbered(to, order + 1));
   }
 
   function story({ map, scene, shown }) {
-    const robbed = map.places(scene.unmeasured).filter((bus) => shown.has(bus)).slice(0, MOST_ANIMATED);
+    const robbed = map
+      .places(scene.unmeasured)
+      .filter((bus) => shown.has(bus))
+      .slice(0, MOST_ANIMATED);
     const ink = (bus) => (pmu.look.stateOf(scene, bus) === "dark" ? "bad" : "inferred-edge");
     const steps = (scene.steps ?? []).map((ids) => map.places(ids));
     return [
@@ -82,7 +112,8 @@
 
   // What the keyboard or the pointer is on.
   function cursor(map, target) {
-    if (target?.line === undefined) return target ? [ring(map.at(target.bus), "accent", { r: 22 })] : [];
+    if (target?.line === undefined)
+      return target ? [ring(map.at(target.bus), "accent", { r: 22, class: "found" })] : [];
     return [svg("path", { d: pmu.backdrop.linesPath(map, [target.line]), ...pen("accent", 7), opacity: 0.35 })];
   }
 

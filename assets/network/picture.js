@@ -11,8 +11,24 @@
   function shape(name, size, paint) {
     const r = size / 2;
     if (name === "ellipse") return svg("circle", { r, ...paint });
-    if (name === "round-rectangle") return svg("rect", { x: -r, y: -r, width: size, height: size, rx: size / 4, ...paint });
-    const corners = name === "diamond" ? [[0, -1], [1, 0], [0, 1], [-1, 0]] : [[-0.5, -1], [0.5, -1], [1, 0], [0.5, 1], [-0.5, 1], [-1, 0]];
+    if (name === "round-rectangle")
+      return svg("rect", { x: -r, y: -r, width: size, height: size, rx: size / 4, ...paint });
+    const corners =
+      name === "diamond"
+        ? [
+            [0, -1],
+            [1, 0],
+            [0, 1],
+            [-1, 0],
+          ]
+        : [
+            [-0.5, -1],
+            [0.5, -1],
+            [1, 0],
+            [0.5, 1],
+            [-0.5, 1],
+            [-1, 0],
+          ];
     return svg("polygon", { points: corners.map(([x, y]) => `${x * r},${y * r}`).join(" "), ...paint });
   }
 
@@ -27,9 +43,17 @@
     const { map } = view;
     const [classes, shade] = [view.busClasses(at), view.shades.get(at)];
     const inside = { y: 4.6, fill: shade?.text ?? pmu.colour(pmu.look.STATES[classes[0]].text) };
-    const type = { "font-size": classes.includes("wide") ? 11 : 13, ...(map.labelWidth ? { y: 31, fill: pmu.colour("text") } : inside) };
+    const type = {
+      "font-size": classes.includes("wide") ? 11 : 13,
+      ...(map.labelWidth ? { y: 31, fill: pmu.colour("text") } : inside),
+    };
     const marks = mark(classes[0], { shade });
-    return svg("g", { transform: `translate(${map.x[at]} ${map.y[at]})` }, ...marks, svg("text", type, plain(map.buses[at])));
+    return svg(
+      "g",
+      { transform: `translate(${map.x[at]} ${map.y[at]})` },
+      ...marks,
+      svg("text", type, plain(map.buses[at])),
+    );
   }
 
   function graph(view) {
@@ -45,7 +69,8 @@
   }
 
   function legendMark(name) {
-    if (name in pmu.look.STATES || name === "doubled") return mark(name === "doubled" ? "pmu" : name, { doubled: name === "doubled", scale: 0.5 });
+    if (name in pmu.look.STATES || name === "doubled")
+      return mark(name === "doubled" ? "pmu" : name, { doubled: name === "doubled", scale: 0.5 });
     if (name === "zin") return [svg("circle", { r: 6.5, fill: "none", stroke: pmu.colour("zin"), "stroke-width": 2 })];
     if (name === "halo") return [svg("circle", { r: 8, fill: pmu.colour("halo-strong") })];
     if (name === "chain") return [svg("path", { d: "M-9-2H1V-6L10 0 1 6V2H-9z", fill: pmu.colour("chain") })];
@@ -56,14 +81,21 @@
   function legend(view, width) {
     const entries = [...document.querySelectorAll(".legend [data-mark]:not([hidden])")];
     const swatch = (level) => [svg("circle", { r: 8, fill: pmu.look.shade(level).fill })];
-    const scale = view.paint ? [[swatch(0), `${view.paint.title}: ${view.paint.low}`], [swatch(1), view.paint.high]] : [];
+    const scale = view.paint
+      ? [
+          [swatch(0), `${view.paint.title}: ${view.paint.low}`],
+          [swatch(1), view.paint.high],
+        ]
+      : [];
     let [x, y] = [0, 0];
-    const parts = [...entries.map((entry) => [legendMark(entry.dataset.mark), entry.textContent]), ...scale].map(([sign, words]) => {
-      const room = 40 + 6.6 * words.length;
-      if (x + room > width) [x, y] = [0, y + 24];
-      const text = svg("text", { x: 15, y: 4.5, "font-size": 13, fill: pmu.colour("muted") }, words);
-      return svg("g", { transform: `translate(${(x += room) - room + 8} ${y})` }, ...sign, text);
-    });
+    const parts = [...entries.map((entry) => [legendMark(entry.dataset.mark), entry.textContent]), ...scale].map(
+      ([sign, words]) => {
+        const room = 40 + 6.6 * words.length;
+        if (x + room > width) [x, y] = [0, y + 24];
+        const text = svg("text", { x: 15, y: 4.5, "font-size": 13, fill: pmu.colour("muted") }, words);
+        return svg("g", { transform: `translate(${(x += room) - room + 8} ${y})` }, ...sign, text);
+      },
+    );
     return { parts, height: y + 24 };
   }
 
@@ -91,7 +123,10 @@
     const image = Object.assign(new Image(), { src: URL.createObjectURL(file) });
     await image.decode();
     const scale = Math.min(2.5, WIDEST_PNG / Math.max(image.width, image.height));
-    const canvas = Object.assign(document.createElement("canvas"), { width: image.width * scale, height: image.height * scale });
+    const canvas = Object.assign(document.createElement("canvas"), {
+      width: image.width * scale,
+      height: image.height * scale,
+    });
     canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
     URL.revokeObjectURL(image.src);
     return new Promise((done) => canvas.toBlob(done));

@@ -49,7 +49,12 @@
 
   function marksOf({ scene, placed }) {
     const present = (key) => scene[key]?.length > 0;
-    const marks = { doubled: [...placed.values()].includes(2), zin: present("zins"), halo: present("groups"), chain: present("steps") };
+    const marks = {
+      doubled: [...placed.values()].includes(2),
+      zin: present("zins"),
+      halo: present("groups"),
+      chain: present("steps"),
+    };
     const listed = Object.fromEntries(["existing", "forbidden", "critical"].map((key) => [key, present(key)]));
     return { ...marks, ...listed, lost: present("lost") || present("outages") };
   }
@@ -60,11 +65,13 @@
     for (const entry of document.querySelectorAll(".legend [data-mark]")) {
       entry.hidden = marks.every((present) => present[entry.dataset.mark] === false);
     }
-    for (const scale of document.querySelectorAll(".legend .scale")) showScale(scale, drawn.find((view) => view.paint)?.paint);
+    for (const scale of document.querySelectorAll(".legend .scale"))
+      showScale(scale, drawn.find((view) => view.paint)?.paint);
   }
 
   function showScale(scale, values) {
-    const span = (textContent, className = "") => Object.assign(document.createElement("span"), { textContent, className });
+    const span = (textContent, className = "") =>
+      Object.assign(document.createElement("span"), { textContent, className });
     if (!values) return scale.replaceChildren();
     const ramp = span("", "ramp");
     ramp.style.background = `linear-gradient(90deg, ${[0, 0.25, 0.5, 0.75, 1].map((level) => pmu.look.shade(level).fill)})`;
@@ -72,7 +79,10 @@
   }
 
   pmu.network = {
-    views: () => roots().map((root) => views.get(root)).filter(Boolean),
+    views: () =>
+      roots()
+        .map((root) => views.get(root))
+        .filter(Boolean),
     view: (id) => pmu.network.views().find((view) => view.id === id),
     drawing: () => unfinished > 0,
   };

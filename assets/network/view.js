@@ -4,15 +4,13 @@
   const pmu = (window.pmu ??= {});
   const OVERVIEW_FROM = 3000; // Buses.
   const CROWDED_FROM = 600; // Buses. An edge costs Cytoscape twice what a node does, so the backdrop takes the lines.
-  const LEGIBLE = 0.3; // Zoom.
-  const CLOSEST_FIT = 1.5;
 
   const tally = (items) => items.reduce((counts, item) => counts.set(item, (counts.get(item) ?? 0) + 1), new Map());
 
-  class View {
+  class View extends pmu.Camera {
     constructor(root, cy) {
-      Object.assign(this, { root, cy, id: root.dataset.view, shades: new Map(), shown: new Set(), strokes: [] });
-      this.surface = root.querySelector(".surface");
+      super(root, cy);
+      Object.assign(this, { id: root.dataset.view, shades: new Map(), shown: new Set(), strokes: [] });
       this.buildLayers();
       // dash-cytoscape would report every element and every move to Dash, which is slow and not needed.
       cy.off("tap tapstart mouseover mouseout select unselect add remove dragfree resize viewport");
@@ -45,7 +43,9 @@
       this.scene = scene;
       this.placed = tally(map.places(scene.pmus));
       this.lost = tally(map.places(scene.lost));
-      this.doubled = new Set([...this.placed.keys()].filter((bus) => this.placed.get(bus) - (this.lost.get(bus) ?? 0) > 1));
+      this.doubled = new Set(
+        [...this.placed.keys()].filter((bus) => this.placed.get(bus) - (this.lost.get(bus) ?? 0) > 1),
+      );
       this.zins = new Set(map.places(scene.zins));
       this.out = tally((scene.outages ?? []).map((ends) => map.lineBetween(ends)));
       const interest = this.interest(before);
@@ -64,7 +64,12 @@
       const changed = (key) => JSON.stringify(scene[key] ?? []) !== JSON.stringify(before[key] ?? []);
       if (scene.bus && changed("bus")) return map.places([scene.bus]);
       if (scene.cluster && changed("cluster")) return map.places(scene.groups[scene.cluster - 1]);
-      if (!changed("lost") && !changed("outages")) return [];
+      return changed("lost") || changed("outages") ? this.affected() : [];
+    }
+
+    // The buses in the story of a failure, the latest to fail first.
+    affected() {
+      const { scene, map } = this;
       const failed = [...(scene.lost ?? []), ...(scene.outages ?? []).flat()].reverse();
       return map.places([...failed, ...(scene.unmeasured ?? []), ...(scene.steps ?? []).flat()]);
     }
@@ -95,7 +100,12 @@
       const { map, cy } = this;
       this.lines = map.linesAmong(this.shown);
       const [buses, lines] = [[...this.shown], this.crowded ? [] : this.lines];
-      const node = (bus) => ({ group: "nodes", data: { id: map.buses[bus] }, position: map.at(bus), classes: this.busClasses(bus) });
+      const node = (bus) => ({
+        group: "nodes",
+        data: { id: map.buses[bus] },
+        position: map.at(bus),
+        classes: this.busClasses(bus),
+      });
       const ends = (line) => ({ source: map.buses[map.lines[line][0]], target: map.buses[map.lines[line][1]] });
       cy.elements().remove();
       const added = cy.add([...buses.map(node), ...lines.map((line) => ({ group: "edges", data: ends(line) }))]);
@@ -115,11 +125,17 @@
     }
 
     draw(afresh) {
-      this.shades = new Map((this.paint?.buses ?? []).map(([id, level, value]) => [this.map.place.get(id), { ...pmu.look.shade(level), value }]));
+      this.shades = new Map(
+        (this.paint?.buses ?? []).map(([id, level, value]) => [
+          this.map.place.get(id),
+          { ...pmu.look.shade(level), value },
+        ]),
+      );
       this.cy.batch(() => this.setClasses());
       this.layers.marks.replaceChildren(...pmu.overlay.marks(this));
       const { lost, outages, steps, unmeasured, zins, groups, cluster } = this.scene;
-      if (this.differs("story", [lost, outages, steps, unmeasured]) | afresh) this.layers.story.replaceChildren(...pmu.overlay.story(this));
+      if (this.differs("story", [lost, outages, steps, unmeasured]) | afresh)
+        this.layers.story.replaceChildren(...pmu.overlay.story(this));
       if (this.differs("halos", [zins, groups, cluster, outages, [...this.doubled]]) | afresh) {
         this.strokes = [...pmu.backdrop.strokes(this), ...(this.crowded ? pmu.backdrop.lineStrokes(this) : [])];
         this.follow();
@@ -164,57 +180,18 @@
       this.follow();
     }
 
-    get viewport() {
-      return { zoom: this.cy.zoom(), pan: { ...this.cy.pan() } };
-    }
-
     follow() {
       const { zoom, pan } = this.viewport;
       this.over.setAttribute("transform", `translate(${pan.x} ${pan.y}) scale(${zoom})`);
+      this.over.style.setProperty("--grow", Math.max(1, 0.45 / zoom));
       pmu.backdrop.paintStrokes(this.under, this.viewport, this.strokes);
-    }
-
-    // Only the visitor's own moves are passed on, so there is no echo.
-    tellGroup(moved = true) {
-      const { group } = this.root.dataset;
-      for (const view of pmu.network.views().filter((each) => each === this || (group && each.root.dataset.group === group))) {
-        view.moved = moved;
-        if (view !== this) view.cy.viewport(this.viewport);
-      }
-    }
-
-    frame(buses, closest, margin) {
-      return this.map.framing(buses, this.surface.clientWidth, this.surface.clientHeight, margin, closest);
-    }
-
-    fit() {
-      if (!this.shown.size) return;
-      const viewport = this.frame(this.nearest ?? this.shown, CLOSEST_FIT, Math.min(this.surface.clientWidth / 40, 24));
-      this.cy.zoomRange({ min: viewport.zoom / (this.large ? 5 : 2), max: 3 }).viewport(viewport);
-      this.tellGroup(false);
-    }
-
-    zoomBy(factor) {
-      const renderedPosition = { x: this.surface.clientWidth / 2, y: this.surface.clientHeight / 2 };
-      this.cy.zoom({ level: this.cy.zoom() * factor, renderedPosition });
-      this.tellGroup();
-    }
-
-    // Bring buses into sight, unless they can be seen and read already.
-    reveal(buses, always = false) {
-      const wanted = buses.filter((bus) => this.shown.has(bus));
-      const [sight, box] = [this.cy.extent(), this.map.box(wanted)];
-      const inSight = sight.x1 < box.left && box.right < sight.x2 && sight.y1 < box.top && box.bottom < sight.y2;
-      if (!wanted.length || (inSight && !always && this.cy.zoom() >= LEGIBLE)) return;
-      this.cy.viewport(this.frame(wanted, always ? CLOSEST_FIT : Math.max(this.cy.zoom(), 0.9), 48));
-      this.tellGroup();
     }
 
     resize() {
       if (!this.root.isConnected) return;
       this.cy.resize();
       if (!this.map) return;
-      if (!this.moved) this.fit();
+      this.refit();
       this.follow();
       if (this.large) this.drawOverview();
     }

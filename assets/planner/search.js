@@ -13,7 +13,10 @@
       return [...tests, words.some((word) => word.includes(wanted))].indexOf(true);
     };
     const ranked = wanted ? map.all.map((bus) => [bus, rank(bus)]).filter(([, place]) => place >= 0) : [];
-    return ranked.sort((a, b) => a[1] - b[1]).slice(0, MOST_MATCHES).map(([bus]) => bus);
+    return ranked
+      .sort((a, b) => a[1] - b[1])
+      .slice(0, MOST_MATCHES)
+      .map(([bus]) => bus);
   }
 
   function choose(box) {

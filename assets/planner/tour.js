@@ -4,14 +4,16 @@
   const pmu = (window.pmu ??= {});
   const byId = (id) => document.getElementById(id);
   const planner = () => (byId("tools") ? pmu.network.view("network") : undefined);
-  let [playing, stepping, timer, solving] = [false, false, undefined, false];
+  let [playing, stepping, timer] = [false, false, undefined];
 
   // Each as the ids of a PMU's bus or of a line's ends, in the order of the N-1 report.
   function singleLosses({ map, scene, placed }) {
     if (!scene.how || !scene.tour) return [];
     const skipped = new Set(scene.tour.skipped.map((ends) => map.lineBetween(ends)));
     const sites = scene.tour.pmus ? [...placed.keys()].sort((a, b) => a - b).map((bus) => [bus]) : [];
-    const lines = scene.tour.lines ? map.lines.filter(([, , circuits], line) => circuits === 1 && !skipped.has(line)) : [];
+    const lines = scene.tour.lines
+      ? map.lines.filter(([, , circuits], line) => circuits === 1 && !skipped.has(line))
+      : [];
     return [...sites, ...lines.map((line) => line.slice(0, 2))].map((buses) => buses.map((bus) => map.buses[bus]));
   }
 
@@ -26,7 +28,8 @@
     if (!losses.length) return play(false);
     const from = placeIn(losses);
     const ids = losses.at(from < 0 ? Math.min(by, 0) : (from + by) % losses.length);
-    const [lost, outages] = ids.length === 1 ? [pmu.address.spellBuses(ids), null] : [null, pmu.address.spellLines([ids])];
+    const [lost, outages] =
+      ids.length === 1 ? [pmu.address.spellBuses(ids), null] : [null, pmu.address.spellLines([ids])];
     stepping = true;
     pmu.address.change({ lost, outages, bus: null }, { replace: from >= 0 });
     stepping = false;
@@ -60,28 +63,11 @@
     const place = placeIn(losses);
     byId("tour-place").textContent = place < 0 ? "" : `${place + 1} of ${losses.length}`;
     if (playing) playOn(view, place === losses.length - 1);
-    // The open panel's own callbacks have been waiting for this placement.
-    if (solving && !view.scene.solving) pmu.address.refresh(({ dataset }) => !dataset.only && dataset.listener !== "planner");
-    solving = view.scene.solving;
     showToolbar();
   });
 
   document.addEventListener("address-changing", ({ detail: keys }) => {
     if (playing && !stepping && !keys.every((key) => ["region", "panel"].includes(key))) play(false);
-  });
-
-  document.addEventListener("address", () => {
-    if (!byId("tools")) return;
-    if (planner()?.paint && pmu.address.get("panel") !== planner().paintedFor) pmu.callbacks.paint(null, "network");
-  });
-
-  // Keep the table's row for what the graph shows in sight, where the panel scrolls by itself.
-  let followed;
-  document.addEventListener("page-changed", () => {
-    const [panel, row] = [byId("panel"), document.querySelector('#panel tr[aria-current="true"]')];
-    if (row?.textContent === followed) return;
-    followed = row?.textContent;
-    if (row && panel.scrollHeight > panel.clientHeight) row.scrollIntoView({ block: "nearest" });
   });
 
   addEventListener("popstate", () => play(false));
@@ -91,7 +77,5 @@
     "previous-loss": () => (play(false), step(-1)),
     "next-loss": () => (play(false), step(1)),
     play: () => play(!playing),
-    back: () => history.back(),
-    refresh: () => pmu.address.refresh(),
   });
 })();

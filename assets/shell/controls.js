@@ -25,7 +25,8 @@
 
   function showChoice(group) {
     const buttons = [...all("[data-value]", group)];
-    const pressed = buttons.find((button) => button.dataset.value === textOf(group)) ?? (group.dataset.fallback && buttons[0]);
+    const pressed =
+      buttons.find((button) => button.dataset.value === textOf(group)) ?? (group.dataset.fallback && buttons[0]);
     for (const button of buttons) button.setAttribute("aria-pressed", button === pressed);
   }
 
@@ -74,7 +75,9 @@
     (heir ?? focused.home).focus({ preventScroll: true });
   });
 
-  pmu.actions.job = (button) => {
-    dash_clientside.set_props("job-action", { data: { ...JSON.parse(button.dataset.job), once: Math.random() } });
+  pmu.actions.back = () => history.back();
+  pmu.actions.refresh = () => pmu.address.refresh();
+  pmu.actions.job = ({ dataset: { verb, job } }) => {
+    dash_clientside.set_props("job-action", { data: { verb, job, once: Math.random() } });
   };
 })();

@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import html
 
+import engine
 from dashboard import address, widgets, wording
 from dashboard.panels.explain_story import reason
 from dashboard.view import View
@@ -11,12 +12,18 @@ from dashboard.view import View
 
 def bus_card(view: View, bus: str) -> html.Section:
     known = view.explanation.buses[bus]
-    name = view.grid.labels[view.grid.buses.index(bus)] if view.grid.labels else ""
-    title = html.H3(f"Bus {bus}" + (f" · {name}" if name and name != bus else ""))
+    title = html.H3(_title(view.grid, bus))
     close = widgets.icon_button("close", "Clear the selection", **address.sets(bus=None))
     top = html.Div([html.Span(className=f"mark mark-{known.how}"), title, close], className="card-top")
     parts = [top, html.P(_why(view, bus), id="why"), widgets.facts(_facts(view, bus)), _actions(view, bus)]
     return html.Section(parts, id="bus-card", className="card stack")
+
+
+def _title(grid: engine.Grid, bus: str) -> str:
+    name = grid.labels[grid.buses.index(bus)] if grid.labels else ""
+    if name in ("", bus):
+        return f"Bus {bus}"
+    return name if f"{name} ".startswith(f"Bus {bus} ") else f"Bus {bus} · {name}"
 
 
 def _why(view: View, bus: str) -> str:
@@ -58,7 +65,7 @@ def _facts(view: View, bus: str) -> dict[str, Any]:
 def _cluster(view: View, bus: str) -> Any:
     for number, cluster in enumerate(view.clusters, start=1):
         if bus in cluster.buses:
-            label = f"Cluster {number}, of {wording.count(len(cluster.buses), 'bus')}"
+            label = f"No. {number}, of {wording.count(len(cluster.buses), 'bus')}"
             return widgets.button(
                 label, kind="link", sets={"cluster": number, "panel": "clusters", "bus": None}
             )

@@ -6,17 +6,21 @@ from typing import Any
 from dash import html
 
 import engine
-from dashboard import widgets, wording
+from dashboard import address, widgets, wording
 from dashboard.panels.mending import mending
 from dashboard.view import View
 
 MOST_STEPS = 30
 MOST_REASONS = 5
+LEGIBLE_WHOLE = 100
+"""Buses. A larger grid is too small on screen to follow a story."""
 
 
 def told(view: View) -> html.Div:
     outcome = widgets.notice(_absorbed(view), "good") if not view.dark else None
-    return html.Div([_opening(view), _handovers(view.explanation), outcome], id="story", className="stack")
+    zoom = html.Div(widgets.button("Zoom to the failure", **address.data(action="reveal")))
+    parts = [_opening(view), _handovers(view.explanation), outcome]
+    return html.Div(parts + [zoom] * (len(view.grid.buses) > LEGIBLE_WHOLE), id="story", className="stack")
 
 
 def _opening(view: View) -> html.Section:

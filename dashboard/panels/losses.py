@@ -27,8 +27,8 @@ def layout(state: State) -> list[Any]:
 
 
 def render(view: View) -> list[Any]:
-    if not view.losses:
-        return [widgets.empty("There is nothing to lose yet."), _skipped(view)]
+    if view.pmus is None or not view.losses:
+        return [widgets.empty("There is no PMU or line to lose yet."), _skipped(view)]
 
     def row(loss: engine.Loss) -> html.Tr:
         shown = _is_shown(view.state, loss)
@@ -61,10 +61,9 @@ def _cell(buses: Sequence[str], tone: str) -> Any:
 def _summary(losses: Sequence[engine.Loss]) -> html.Div:
     harmful = sum(1 for loss in losses if loss.darkened)
     shared = sum(1 for loss in losses if loss.chains and not loss.darkened)
-    words = (
-        f"Of {wording.count(len(losses), 'single loss')}, {f'{harmful:,}' if harmful else 'none'} "
-        f"{'darken' if harmful > 1 else 'darkens'} a bus, and equations absorb {shared:,}."
-    )
+    darken = f"{harmful:,} darken" if harmful > 1 else f"{harmful or 'none'} darkens"
+    words = f"Of {wording.count(len(losses), 'single loss')}, {darken} a bus."
+    words += f" Equations absorb {shared:,}." if shared else ""
     return widgets.notice(words, "warning" if harmful else "good")
 
 
@@ -126,7 +125,8 @@ def register(app: Dash) -> None:
 
 def _draw_chart(message: object) -> dict[str, Any]:
     try:
-        return chart(view_of(address.read(message)))
+        view = view_of(address.read(message))
+        return charts.figure([]) if view.pmus is None else chart(view)
     except engine.InputError:
         return charts.figure([])  # The page says what is wrong.
 

@@ -49,7 +49,7 @@ def _offer(view: View, plan: dict[str, Any], contingency: bool) -> html.Div:
     proof = f"the {least} possible" if plan["status"] == "optimal" else f"the {least} found"
     elsewhere = " away from the failed ones" if lost else ""
     where = wording.buses(dict.fromkeys(added))
-    words = f"{wording.count(len(added), 'more PMU')}, at {where}: {proof}{elsewhere}."
+    words = f"It takes {wording.count(len(added), 'more PMU')}, at {where}: {proof}{elsewhere}."
     label = "Complete this placement" if contingency else f"Add {wording.count(len(added), 'PMU')}"
     accept = widgets.button(label, kind="primary", sets={"pmus": pmus, "lost": lost, "outages": outages})
     return html.Div([html.P(words, id="mending"), html.Div(accept)], className="section")

@@ -54,8 +54,8 @@ def _download(label: str, kind: str) -> html.Button:
 
 
 def _upload() -> dcc.Upload:
-    zone = html.Div([widgets.button("Choose a plan"), " or drop it here"], className="dropzone")
-    return dcc.Upload(zone, id="open-plan", accept=".json")
+    zone = html.Button("Drop a plan here, or choose one", type="button", className="dropzone")
+    return dcc.Upload(zone, id="open-plan", className_active="dragging", style_active={})
 
 
 def register(app: Dash) -> None:

@@ -1,8 +1,10 @@
 """The address as the state, and what happens when an answer is late or does not come."""
 
+import re
+
 from playwright.sync_api import expect
 
-CALLBACKS = "**/_dash-update-component"
+CALLBACKS = re.compile("/_dash-update-component")
 
 
 def test_reload_back_and_a_shared_link_show_the_same(app, visit):

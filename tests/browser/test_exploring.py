@@ -18,7 +18,7 @@ def test_a_selected_bus_says_how_it_is_known(app):
     )
     assert (facts["Cover"], facts["Equations behind it"]) == ("0 PMUs", "7")
     assert set(facts["PMUs behind it"].split()) == {"2", "9"}
-    assert facts["Cluster"] == "Cluster 1, of 4 buses"
+    assert facts["Cluster"] == "No. 1, of 4 buses"
     app.press("Inspect")
     app.click_bus("6")
     assert (app.text("#why"), app.having("lost")) == ("A PMU on this bus measures its voltage.", set())

@@ -23,7 +23,7 @@ def test_a_large_grid_opens_as_an_overview_and_then_by_region(app):
     app.page.locator("#bus-search").fill(far)
     app.page.keyboard.press("Enter")
     app.settle()
-    assert app.text("#bus-card h3").split(" · ")[0] == f"Bus {far}"
+    assert app.text("#bus-card h3").split()[:2] == ["Bus", far]
     assert far in app.states()
     app.press("Whole grid")
     assert app.states() == {}

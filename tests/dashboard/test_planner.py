@@ -90,7 +90,8 @@ def test_a_bad_address_gets_a_message_and_no_verdict(search, named):
 
 
 @pytest.mark.parametrize(
-    "forged", [7, "text", [], {}, {"search": 3}, {"search": "", "kind": ["py"], "job": 1}]
+    "forged",
+    [7, "text", [], {}, {"search": 3}, {"search": "", "kind": ["py"], "verb": "cancel", "job": "[1, 2]"}],
 )
 def test_a_forged_message_is_no_fault_of_the_server(forged):
     replies = [

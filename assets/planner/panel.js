@@ -1,0 +1,32 @@
+// Keeps the side panel and the graph in step.
+"use strict";
+(() => {
+  const pmu = (window.pmu ??= {});
+  const planner = () => pmu.network.view("network");
+  let answered;
+
+  // The panel's own callbacks may have been answered just before the solve ended.
+  document.addEventListener("drawn", ({ detail: view }) => {
+    if (view !== planner()) return;
+    const answer = JSON.stringify([view.scene.solving, pmu.address.get("pmus") === null && view.scene.pmus]);
+    const isPanel = ({ dataset }) => !dataset.only && dataset.listener !== "planner";
+    if (answer !== answered && !view.scene.solving) pmu.address.refresh(isPanel);
+    answered = answer;
+  });
+
+  // A panel's colours go with it.
+  document.addEventListener("address", () => {
+    if (planner()?.paint && pmu.address.get("panel") !== planner().paintedFor) pmu.callbacks.paint(null, "network");
+  });
+
+  // Keep the table's row for what the graph shows in sight, where the panel scrolls by itself.
+  let followed;
+  document.addEventListener("page-changed", () => {
+    const [panel, row] = [document.getElementById("panel"), document.querySelector('#panel tr[aria-current="true"]')];
+    if (row?.textContent === followed) return;
+    followed = row?.textContent;
+    if (row && panel.scrollHeight > panel.clientHeight) row.scrollIntoView({ block: "nearest" });
+  });
+
+  (pmu.actions ??= {}).reveal = () => planner().reveal(planner().affected(), true);
+})();
