@@ -9,10 +9,10 @@ from dash.exceptions import PreventUpdate
 import engine
 from dashboard import address, hosting, transfer, widgets, wording
 from dashboard.panel import Panel
+from dashboard.panels import edit
 from dashboard.state import State
 from dashboard.view import View
 
-RULES = {"data": "As the data shows", "paper": "As in the paper", "no-load": "Every bus without load"}
 TEMPLATES = {"upload-template-xlsx": "xlsx", "upload-template-csv": "csv"}
 
 
@@ -30,7 +30,7 @@ def layout(state: State) -> list[Any]:
         f"That is more than the {limits.upload_mb:g} MB that this server takes. "
         "Zip it, or use the pmu-planner command on your own machine."
     )
-    formats = [
+    formats: list[Any] = [
         "MATPOWER, PSS/E RAW, IEEE CDF, pandapower JSON, OpenDSS, PyPSA, or a plain list of lines: "
         "one file, several, a folder or a zip. Or fill in a template: ",
         widgets.button("Excel", kind="link", id="upload-template-xlsx"),
@@ -60,23 +60,22 @@ def render(view: View) -> list[Any]:
 
 
 def _what_was_read(grid: engine.Grid) -> html.Section:
-    counts = {
-        "Buses": f"{len(grid.buses):,}",
-        "Branches": f"{len(grid.branches):,}",
-        "Islands": f"{len(grid.islands):,}",
-    }
     notes = [html.P(note, className="muted small") for note in (*grid.notes[:-1], grid.credit) if note]
+    if len(grid.islands) > 1:
+        notes.append(
+            html.P(f"It has {len(grid.islands):,} islands, and each needs a PMU.", className="muted small")
+        )
     warnings = [widgets.notice(warning, "warning") for warning in grid.source_warnings]
     return widgets.section(
         f"What was read: {grid.name}",
-        html.Div([widgets.facts(counts), *notes, *warnings], id="upload-read", className="stack"),
+        html.Div([*notes, *warnings], id="upload-read", className="stack"),
     )
 
 
 def _zero_injection(grid: engine.Grid) -> html.Section:
     options = {
         rule: f"{words} · {wording.count(len(grid.rule_buses[rule]), 'bus')}"
-        for rule, words in RULES.items()
+        for rule, words in edit.ZIN_RULES.items()
         if rule in grid.rule_buses
     }
     chosen = [bus for bus in grid.buses if bus in grid.zero_injection]
@@ -98,6 +97,7 @@ def _keeping(case: str) -> list[html.Section]:
         return []
     when = f"{hosting.upload_expiry(case):%d %B at %H:%M} UTC"
     expiry = f"It expires on {when}. Until then, anyone with this page's link can see it."
+    action: Any
     if hosting.owns_upload(case):
         action = widgets.button("Delete this grid and its results", id="upload-delete")
     else:

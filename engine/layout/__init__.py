@@ -86,5 +86,5 @@ def _spaced(points: Sequence[Point], lines: Sequence[tuple[int, int]], usual: fl
     )
     if lengths and len(points) <= _MOST_TIDIED:
         # Enlarging a small map a little distorts it less than pushing its buses apart.
-        unit = min(unit, max(unit / 1.4, min(lengths) * usual / GAP))
+        unit = min(unit, max(unit / 1.15, min(lengths) * usual / GAP))
     return spread([(x / unit * usual, y / unit * usual) for x, y in points], GAP)

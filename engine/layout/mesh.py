@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-_CELLS_A_HOP = 1.75
 _MOVES = np.array([complex(dx, dy) for dx in range(-3, 4) for dy in range(-3, 4) if abs(dx) + abs(dy) < 5])
 # What each blemish costs, against the square of a line's length in cells.
 _CROSSING, _THROUGH_BUS, _SLANT, _CROWDING = 22.0, 130.0, 1.6, 0.5
@@ -19,7 +18,10 @@ def draw_mesh(
     """A lattice cell for each bus of one island: the best of so many attempts."""
     hops, rng = _hops(around), np.random.default_rng(0)
     sweeps = 8 if attempts == 1 else 40
-    tries = [_Lattice(_by_stress(hops, rng, attempt), around, lines) for attempt in range(attempts)]
+    cells_a_hop = min(1.75, 1.2 * len(lines) / len(around))
+    tries = [
+        _Lattice(_by_stress(hops, rng, attempt) * cells_a_hop, around, lines) for attempt in range(attempts)
+    ]
     for lattice in tries:
         for heat in [*np.geomspace(1.0 if attempts == 1 else 5.0, 0.2, sweeps), 0.0, 0.0]:
             lattice.sweep(heat, rng)
@@ -54,7 +56,10 @@ def _by_stress(hops: Array, rng: np.random.Generator, attempt: int) -> Array:
         wanted = points + hops * offsets / (abs(offsets) + 1e-9)
         points = (weights * wanted).sum(1) / weights.sum(1)
     points = points - points.mean()
-    return np.asarray(points * np.exp(-0.5j * np.angle((points**2).sum())) * _CELLS_A_HOP)
+    points = points * np.exp(-0.5j * np.angle((points**2).sum()))
+    # A long thin grid is squeezed, or its labels would be too small when it fits the screen.
+    squeeze = np.clip(1.7 * np.ptp(points.imag) / np.ptp(points.real), 0.65, 1)
+    return np.asarray(points.real * squeeze + 1j * points.imag)
 
 
 def _cross(first: Array, second: Array) -> Array:

@@ -33,7 +33,7 @@ _SIGNS = {
     "pandapower": r"\A(\s*+(//|```).*+)*+\s*+\{",
     "cdf": r"^[ \t]*BUS DATA FOLLOWS",
     "matpower": r"^[ \t]*(function\b[^\n,;]*[=\[]|(\w+\.)?(baseMVA[ \t]*=|(bus|branch)[ \t]*=[ \t]*\[))",
-    "opendss": r"^[ \t]*(new[ \t]+(object[ \t]*=[ \t]*)?[\"']?\w+\.[^\s,;]|(redirect|compile)[ \t]+[^\s,;])",
+    "opendss": r"^[ \t]*(new[ \t]+(object[ \t]*=[ \t]*)?[\"']?\w{4,}\.|(redirect|compile)[ \t]+)[^\s,;]",
 }
 _RAW_START = re.compile(r"(?:\s*+@![^\n]*+)*+\s*+[01][ \t,]+[\d.]")
 _RAW_BODY = re.compile(

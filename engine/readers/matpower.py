@@ -135,12 +135,17 @@ class Case:
         return float(base.item())
 
     def _names(self, count: int) -> list[str]:
-        cells: Any = self._get("bus_name")
+        try:
+            cells: Any = self._get("bus_name")
+        except InputError:
+            cells = []
         if not isinstance(cells, list):
             return [""] * count
         names = cells[0] if len(cells) == 1 else [row[0] for row in cells]
         if len(names) != count or not all(isinstance(name, str) for name in names):
-            self._draft.warnings.append("Dropped the bus names: there is not one for each bus.")
+            self._draft.warnings.append(
+                "Dropped the bus names: the file does not spell out one for each bus."
+            )
             return [""] * count
         return list(names)
 

@@ -50,7 +50,7 @@ class Source:
         try:
             value = float(text)
         except ValueError:
-            fortran = re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+))[dD]([-+]?\d+)\s*", text)
+            fortran = re.fullmatch(r"\s*([-+]?(?:\d++\.?\d*+|\.\d+))[dD]([-+]?\d+)\s*", text)
             value = float("e".join(fortran.groups())) if fortran else math.nan
         if not math.isfinite(value):
             raise self.error(place, f"{what} should be a number, not {quoted(text)}.")

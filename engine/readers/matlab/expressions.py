@@ -32,7 +32,7 @@ _CONSTANTS = {
     "true": 1,
     "false": 0,
 }
-_MOST_WORK = 20 * MOST_CELLS
+_MOST_WORK = 6 * MOST_CELLS
 
 
 class Expressions:

@@ -14,7 +14,7 @@ from engine.readers.tables.rows import Row, Table
 _PASSIVE = ("bus", "line", "trafo", "trafo3w", "impedance", "switch", "shunt", "measurement", "dtypes")
 _LOADS = ("load", "asymmetric_load", "motor", "ward", "xward")
 _SWITCHED = {"l": "line", "t": "trafo", "t3": "trafo3w"}
-_POINT = re.compile(r"\[\s*(-?\d+\.?\d*(?:e[-+]?\d+)?)\s*,\s*(-?\d+\.?\d*(?:e[-+]?\d+)?)")
+_POINT = re.compile(r"\[\s*(-?\d++\.?\d*+(?:e[-+]?\d+)?)\s*,\s*(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 _MOST_CIRCUITS = 20
 
 

@@ -34,6 +34,7 @@ _YES = {
 }
 _NO = {"0", "no", "n", "false", "f", "-", "–", "off", "nein", "non", "não", "falsch", "faux", "falso", "否"}
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{2,3}})*[{mark}]\d{{3}}") for mark in ".,"}
+_PLAIN = re.compile(r"-?(0\.\d+|\d{1,15}(\.(\d{1,2}|\d{4,}))?)")
 _DECORATION = re.compile(r"[\s'’$€£¥₹]|^(?:USD|EUR|GBP|CHF)|(?:USD|EUR|GBP|CHF)$")
 
 
@@ -149,6 +150,8 @@ class Row:
 
     def number(self, column: str, default: float = math.nan, *, guess: bool = False) -> float:
         """The cell as a number, written with a decimal point or comma, thousands marks or a currency."""
+        if _PLAIN.fullmatch(self.text(column)):
+            return float(self.text(column))
         text = _DECORATION.sub("", self.text(column).replace("．", ".")).replace("−", "-")
         if not self.text(column) or text.lower() == "nan":
             return default
