@@ -16,7 +16,7 @@ from engine.plan import Plan
 
 def check_outputs(options: Namespace) -> None:
     """Refuse now what would otherwise fail after a long solve."""
-    inputs = [path for name in ("case", "sites") if (path := getattr(options, name, None))]
+    inputs = [path for name in ("case", "sites", "plan") if (path := getattr(options, name, None))]
     for path in options.output:
         check_writable(path, options.kinds)
         if any(os.path.exists(given) and os.path.exists(path) and path.samefile(given) for given in inputs):

@@ -131,7 +131,7 @@ def _curve_lines(plans: Sequence[Plan], table: Table) -> Iterator[str]:
     last, size = plans[-1], len(plans[-1].grid.buses)
     yield Styled(f"{question(last.grid, last.study)}: observable buses, of {size:,}, by budget")
     bars = ["#" * (BAR_WIDTH * plan.observed // size) for plan in plans]
-    rows = [(*row[:-1], bar.ljust(BAR_WIDTH, ".")) for row, bar in zip(table.rows, bars, strict=True)]
+    rows = [(*row[:-1], bar) for row, bar in zip(table.rows, bars, strict=True)]
     yield from table_lines(Table((*table.header[:-1], ""), rows))
     yield from [plan.reason for plan in plans if plan.reason][-1:]
     yield "`solve --budget B` gives the placement for one budget, and --json gives them all."

@@ -12,7 +12,7 @@ from engine.exports.markup import safe
 
 MOST_LABELLED = 300
 FITS_INSIDE, LONGEST_LABEL = 4, 14
-MARGIN = 56
+MARGIN, LABEL_MARGIN = 56, 140
 LEAST_WIDTH, MOST_WIDTH = 860, 2400
 
 
@@ -51,9 +51,10 @@ def _canvas(positions: Mapping[str, tuple[float, float]]) -> Canvas:
     """No taller than it is wide, so that it fits a page."""
     xs, ys = zip(*positions.values(), strict=True)
     corner, span = complex(min(xs), min(ys)), complex(max(xs) - min(xs), max(ys) - min(ys))
+    margin = MARGIN if max(map(len, positions)) <= FITS_INSIDE else LABEL_MARGIN
     longest = max(span.real, span.imag, 1)
-    width = min(max(longest + 2 * MARGIN, LEAST_WIDTH), MOST_WIDTH)
-    scale = min((width - 2 * MARGIN) / longest, 1)
+    width = min(max(longest + 2 * margin, LEAST_WIDTH), MOST_WIDTH)
+    scale = min((width - 2 * margin) / longest, 1)
     origin = complex((width - span.real * scale) / 2, MARGIN)
     points = {bus: origin + (complex(*place) - corner) * scale for bus, place in positions.items()}
     height = span.imag * scale + 2 * MARGIN

@@ -70,7 +70,7 @@ def test_a_bad_sites_table_is_named_with_its_row_and_changes_nothing(app):
     app.open("/?case=ieee14&panel=planning&forbidden=4")
     drop_table(app, b"bus,cost\n1,2\n<b>99</b>,1\n")
     expect(app.page.locator("#planning-upload-result")).to_contain_text("<b>99</b>")
-    expect(app.page.locator("#planning-upload-result")).to_contain_text("3")
+    expect(app.page.locator("#planning-upload-result")).to_contain_text("row 3")
     assert app.address()["forbidden"] == "4"
 
 

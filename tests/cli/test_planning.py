@@ -90,7 +90,7 @@ def test_the_curve_gives_each_budget_its_placement(run):
         (2, 11, 2),
         (3, 14, 3),
     ]
-    assert "#" * 15 + "." * 15 in run("curve ieee14").out
+    assert f" {'#' * 15}\n" in run("curve ieee14").out
 
 
 def test_mend_keeps_the_placement_and_adds_the_fewest(run):
