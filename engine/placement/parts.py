@@ -74,11 +74,16 @@ def _groups(kernel: Kernel, offer: Offer) -> Iterator[list[int]]:
 
 
 def _part(kernel: Kernel, whole: Requirement, offer: Offer, group: list[int]) -> Part:
-    sites = sorted(set().union(*map(kernel.sites.__getitem__, group)))
+    # A bus with equations needs its full sites back, since a blind set counts a shared one only once.
+    full = {bus: kernel.full[bus] for bus in group if bus in kernel.full and kernel.equations[bus]}
+    sites = sorted(set().union(*map(kernel.sites.__getitem__, group), *full.values()))
     site_at = {site: at for at, site in enumerate(sites)}
-    seen_from = {bus: sorted(map(site_at.__getitem__, kernel.sites[bus])) for bus in group}
-    buses = [bus for bus in group if kernel.need[bus] == whole.demand]
-    cuts = [Cut(tuple(seen_from[bus]), kernel.need[bus]) for bus in group if kernel.need[bus] != whole.demand]
+    seen_from = {
+        bus: sorted(map(site_at.__getitem__, kernel.sites[bus].union(full.get(bus, ())))) for bus in group
+    }
+    plain = {bus: kernel.need[bus] == whole.demand or bus in full for bus in group}
+    buses = [bus for bus in group if plain[bus]]
+    cuts = [Cut(tuple(seen_from[bus]), kernel.need[bus]) for bus in group if not plain[bus]]
     equation_at: dict[int, int] = {}
     equations = [
         [equation_at.setdefault(equation, len(equation_at)) for equation in kernel.equations[bus]]

@@ -38,6 +38,7 @@ class Program:
         self.cost = self.pmus.cost()
         rounds = min(1 + len(offer.most) // SITES_A_CUT_ROUND, 4)
         self.settings = {**COVERING, "max_cut_rounds_at_level_zero": rounds} if requirement.reducible else {}
+        self._fixed = {site: most for site, most in enumerate(offer.most) if most == offer.least[site]}
         self._demands: dict[tuple[int, ...], int] = {}
         self.add(requirement.cuts)
         self.add(plain_cuts(requirement))
@@ -46,6 +47,9 @@ class Program:
         """Require `cuts`; return how many were new."""
         added = 0
         for sites, demand, _, _ in cuts:
+            if not self._fixed.keys().isdisjoint(sites):
+                demand -= sum(self._fixed.get(site, 0) for site in sites)
+                sites = tuple(site for site in sites if site not in self._fixed)
             if self._demands.get(sites, 0) < demand:
                 self._demands[sites] = demand
                 self.model.add(self.pmus.cover(sites) >= demand)
@@ -67,9 +71,14 @@ class Program:
 
     def tightened(self, requirement: Requirement) -> "Program":
         """With the compact form, where it spares the rounds of cuts."""
-        if requirement.model == "full-zic" and (requirement.demand == 1 or not requirement.sharing):
+        if has_compact_form(requirement):
             self.assign_equations(requirement)
         return self
+
+
+def has_compact_form(requirement: Requirement) -> bool:
+    """Whether one assignment of the equations serves for the grid with every line in."""
+    return requirement.model == "full-zic" and (requirement.demand == 1 or not requirement.sharing)
 
 
 def _beyond_pairs(incidence: Incidence, members: Sequence[int]) -> Sequence[int]:

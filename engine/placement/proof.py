@@ -46,12 +46,12 @@ class Standing:
     def settled(self) -> bool:
         return self.bound >= self.leader.cost
 
-    def consider(self, candidate: Counts) -> list[Cut]:
-        """Keep the candidate, repaired, if it is the best so far. Return the cuts that it violated."""
+    def consider(self, candidate: Counts) -> tuple[Counts, list[Cut]]:
+        """Repair the candidate and keep it if it is the best so far. Return it, and the cuts it violated."""
         counts, cuts = repair(self.part.requirement, self.part.offer, candidate)
         self.cuts += cuts
         self.keep_if_no_worse(counts)
-        return cuts
+        return counts, cuts
 
     def keep_if_no_worse(self, valid: Counts) -> None:
         gain = self.cost - self.part.offer.cost(valid)
@@ -66,7 +66,13 @@ class Standing:
             self.changed()
 
 
-def prove(standing: Standing, clock: Clock, effort: float = math.inf, seed: int = 1) -> None:
+Polish = Callable[[Standing, Counts, list[int], Clock], Counts]
+"""From a valid placement and the sites where its repair added PMUs, a valid one no dearer."""
+
+
+def prove(
+    standing: Standing, clock: Clock, effort: float = math.inf, seed: int = 1, polish: Polish | None = None
+) -> None:
     """Each solve is a lower bound, and one that needs no repair is the optimum.
 
     `effort` is in CP-SAT's deterministic seconds, so that where it runs out is repeatable.
@@ -84,4 +90,9 @@ def prove(standing: Standing, clock: Clock, effort: float = math.inf, seed: int 
         effort -= answer.solver.deterministic_time + ROUND_EFFORT
         standing.raise_bound(answer.lower_bound)
         if answer.found:
-            program.add(standing.consider(program.pmus.counts(answer.solver)))
+            candidate = program.pmus.counts(answer.solver)
+            repaired, cuts = standing.consider(candidate)
+            program.add(cuts)
+            if polish and answer.proven and not standing.proven:
+                added = [site for site, count in repaired.items() if count > candidate.get(site, 0)]
+                standing.keep_if_no_worse(polish(standing, repaired, added, clock))

@@ -9,14 +9,14 @@ from random import Random
 
 from engine.placement.clock import Clock
 from engine.placement.proof import Standing, prove
-from engine.placement.regions import RegionSearch
+from engine.placement.regions import RegionSearch, polish
 from engine.placement.relaxation import relax
 from engine.placement.threads import side_by_side
 
 BOUND_SHARE = 0.3
 PROOF_SHARE = 0.6
 """With a single thread."""
-LIKELY_PROVABLE = 4000
+LIKELY_PROVABLE = 5000
 LONG_SHOT_SHARE = 0.15
 """Of the time, for the proof of a part with more sites than LIKELY_PROVABLE."""
 MOST_THREADS = 4
@@ -42,7 +42,7 @@ def race(hard: Sequence[Standing], clock: Clock) -> None:
         proving = clock.share(PROOF_SHARE) if clock.workers == 1 and searches else clock
         for standing in hard:
             long_shot = standing.rival and len(standing.part.sites) > LIKELY_PROVABLE
-            prove(standing, proving.share(LONG_SHOT_SHARE) if long_shot else proving)
+            prove(standing, proving.share(LONG_SHOT_SHARE) if long_shot else proving, polish=polish)
         improve()
 
     lanes: list[Callable[[], None]] = [prove_then_improve, *[improve] * (MOST_THREADS - 1)]

@@ -26,7 +26,8 @@ class Preference(NamedTuple):
 class Kernel:
     """The buses still in need, the sites that can serve them, and the equations still open.
 
-    A static cut is one more bus, with no equation. A bus that is gone has `need` 0.
+    A static cut is one more bus, with no equation. `need` is what a bus lacks beyond the PMUs on its
+    `full` sites, which have no room for more; it is 0 for a bus that is gone.
     """
 
     def __init__(self, requirement: Requirement, offer: Offer, preference: Preference | None = None) -> None:
@@ -37,6 +38,8 @@ class Kernel:
         self.single_zin = requirement.model == "single-zin"
         self.least = list(offer.least)
         self.need = [requirement.demand] * len(incidence.sites)
+        self.full: dict[int, frozenset[int]] = {}
+        self.demand = requirement.demand
         self.most_need = max([requirement.demand, *(cut.demand for cut in requirement.cuts)])
         self.sites = list(map(set, incidence.sites))
         self.measures = list(map(set, incidence.measures))
@@ -109,7 +112,7 @@ class Kernel:
             self._review_bare_bus(bus)
         elif self.exact and len(equations) == 1:
             self._reserve_equation(bus, *equations)
-        elif self.exact and len(equations) == 2 and not self.sites[bus]:
+        elif self.exact and len(equations) == 2 and not self.sites[bus] and bus not in self.full:
             self._merge_equations(bus, *equations)
 
     def _review_bare_bus(self, bus: int) -> None:
@@ -128,8 +131,9 @@ class Kernel:
     def _reserve_equation(self, bus: int, equation: int) -> None:
         """A bus that is unmeasured only when `bus` is too can never have the one equation of `bus`."""
         members = self.members[equation]
+        full = self.full.get(bus)
         for other in members.intersection(*map(self.measures.__getitem__, self.sites[bus])):
-            if other != bus:
+            if other != bus and (full is None or full.issubset(self.full.get(other, ()))):
                 members.remove(other)
                 self.equations[other].remove(equation)
                 self._stale_buses.add(other)
@@ -170,6 +174,11 @@ class Kernel:
         self._stale_sites |= self.sites[kept]
         self._stale_buses.add(kept)
         self._merged = True
+        if gone in self.full:
+            self.full[kept] = self.full[gone].union(self.full.get(kept, ()))
+            self.need[kept] = self.demand - sum(map(self.least.__getitem__, self.full[kept]))
+            if self.need[kept] <= 0:
+                self._remove(kept)
 
     def _install(self, site: int, count: int) -> None:
         least, need, sites = self.least, self.need, self.sites
@@ -177,6 +186,12 @@ class Kernel:
         for bus in list(self.measures[site]):
             if need[bus] <= count or need[bus] <= sum(map(least.__getitem__, sites[bus])):
                 self._remove(bus)
+        if self.measures[site] and least[site] == self.offer.most[site]:
+            for bus in self.measures[site]:
+                need[bus] -= least[site]
+                self.full[bus] = self.full.get(bus, frozenset()) | {site}
+                self._stale_sites |= sites[bus]
+            self._drop(site)
 
     def _drop(self, site: int) -> None:
         buses, sites = self.measures[site], self.sites

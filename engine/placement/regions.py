@@ -1,6 +1,7 @@
 """Local search for parts too hard to prove at once: place one region anew while the rest stands."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import replace
 from random import Random
 from threading import Lock
@@ -14,6 +15,26 @@ from engine.placement.requirement import Cut
 FIRST_SIZE, LEAST_SIZE = 150, 30
 EFFORT = 0.05
 """For one region, in CP-SAT's deterministic seconds."""
+MOST_POLISHED = 10
+WORTH_POLISHING = 2 * FIRST_SIZE
+"""The sites in a part from which a region is much quicker to solve than the whole."""
+
+
+def polish(standing: Standing, repaired: Counts, added: list[int], clock: Clock) -> Counts:
+    """Win back the few PMUs that a repair added, which often spares the last rounds of a proof."""
+    if (
+        len(added) > MOST_POLISHED
+        or len(standing.part.sites) < WORTH_POLISHING
+        or not standing.part.requirement.reducible
+    ):
+        return repaired
+    trial = copy(standing)
+    trial.counts, trial.cost = repaired, standing.part.offer.cost(repaired)
+    search = RegionSearch(trial)
+    for site in added:
+        if not (trial.proven or clock.expired):
+            search.step(clock, site)
+    return trial.counts
 
 
 class RegionSearch:
@@ -37,10 +58,10 @@ class RegionSearch:
             self.shuffle.shuffle(sites)
             yield from (site for site in sites if site in self.unvisited)
 
-    def step(self, clock: Clock) -> None:
+    def step(self, clock: Clock, centre: int | None = None) -> None:
         with self.lock:
             before, seed = self.standing.counts, self.shuffle.randrange(2**30)
-            free = self._around(next(self.centres))
+            free = self._around(next(self.centres) if centre is None else centre)
             self.unvisited.difference_update(free[: len(free) * 2 // 3 + 1])
         region, consulted = self._region(before, set(free))
         counts, parts = split(region.requirement, region.offer)

@@ -7,8 +7,10 @@ from engine.placement.clock import Clock
 from engine.placement.offer import Offer
 from engine.placement.outcome import Outcome
 from engine.placement.parts import split
+from engine.placement.program import has_compact_form
 from engine.placement.proof import Standing, prove
 from engine.placement.reasons import impossible
+from engine.placement.regions import polish
 from engine.placement.requirement import Cut, Requirement, requirement_of
 from engine.placement.threads import side_by_side
 from engine.placement.ties import break_ties
@@ -16,9 +18,11 @@ from engine.study import Study
 
 TIE_SHARE = 0.5
 """Of the time that the proof leaves."""
-QUICK_EFFORT = 1.0
+QUICK_EFFORT = 1.5
 """For the first try at each part, in CP-SAT's deterministic seconds."""
-MOST_QUICK_SITES = 3000
+MOST_QUICK_SITES = 5000
+WORTH_AN_LP = 600
+"""The sites in a part from which cuts come sooner from the linear programme than from whole solves."""
 
 
 def place(grid: Grid, study: Study, offer: Offer, clock: Clock, extra: Iterable[Cut] = ()) -> Outcome:
@@ -54,7 +58,7 @@ def cheapest(requirement: Requirement, offer: Offer, clock: Clock) -> Outcome:
     standings = [Standing(part, report) for part in parts]
     report()
     quick = [each for each in reversed(standings) if len(each.part.sites) <= MOST_QUICK_SITES]
-    side_by_side(lambda standing: prove(standing, clock.share(0.5), QUICK_EFFORT), quick, clock.workers)
+    side_by_side(lambda standing: _first_try(standing, clock.share(0.5)), quick, clock.workers)
     if not clock.expired and (hard := [each for each in standings if not each.proven]):
         from engine.placement.race import race  # SciPy is slow to import, and few grids get this far.
 
@@ -63,3 +67,11 @@ def cheapest(requirement: Requirement, offer: Offer, clock: Clock) -> Outcome:
         counts |= standing.part.in_whole(standing.leader.counts)
     bound = forced + sum(standing.bound for standing in standings)
     return Outcome(counts, bound, proven=bound == offer.cost(counts))
+
+
+def _first_try(standing: Standing, clock: Clock) -> None:
+    if len(standing.part.sites) >= WORTH_AN_LP and not has_compact_form(standing.part.requirement):
+        from engine.placement.relaxation import relax  # As above.
+
+        relax(standing, clock.share(0.5))
+    prove(standing, clock, QUICK_EFFORT, polish=polish)
