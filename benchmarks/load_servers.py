@@ -43,7 +43,8 @@ def listening(port: int) -> bool:
 @contextmanager
 def running(command: Sequence[Any], **options: Any) -> Iterator[subprocess.Popen[Any]]:
     """A process that is ended, with its children, on the way out."""
-    with subprocess.Popen(command, **{"cwd": ROOT} | options) as process:
+    options.setdefault("cwd", ROOT)
+    with subprocess.Popen(command, **options) as process:
         try:
             yield process
         finally:

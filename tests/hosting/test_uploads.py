@@ -54,7 +54,7 @@ def test_deleting_reaches_other_workers_results_and_running_jobs(backend_with, t
 
 
 def test_an_upload_expires_and_takes_its_results_along(shared_with):
-    shared = shared_with(keep_hours=2 / 3600)
+    shared = shared_with(keep_hours=4 / 3600)
     key = shared.uploads.add(GRID_FILES, "ann")
     shared.file(key, f"{key}/result", b"a plan", seconds=1000)
     eventually(lambda: not shared.uploads.exists(key) and not shared.results.get(f"{key}/result"))
