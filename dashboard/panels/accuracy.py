@@ -113,7 +113,7 @@ def _drawn(view: View, result: accuracy_words.Result) -> dict[str, Any]:
         return BLANK | {"summary": summary}
     shown = {
         "summary": summary,
-        "paint": network.paint(result["error"], title="Expected error, per unit", log=True),
+        "paint": _paint(result, accuracy_words.limit_of(state)),
         "no_errors": False,
         "distribution": accuracy_charts.distribution(result["error"], kinds, accuracy_words.limit_of(state)),
         "worst": accuracy_words.worst_buses(result, kinds),
@@ -127,6 +127,14 @@ def _drawn(view: View, result: accuracy_words.Result) -> dict[str, Any]:
         "angles": accuracy_charts.against_truth(result, kinds, 1),
         "recovered": accuracy_words.reconstruction(result, kinds),
     }
+
+
+def _paint(result: accuracy_words.Result, limit: float) -> dict[str, Any]:
+    """The scale runs at least to the limit, so that no good bus looks bad. Undetermined buses are darkest."""
+    # No bus has an empty id, so that entry only stretches the scale.
+    paint = network.paint({**result["error"], "": limit}, title="Expected error, per unit", log=True)
+    shades = [shade for shade in paint["buses"] if shade[0]]
+    return paint | {"buses": shades + [(bus, 1, "undetermined") for bus in result["undetermined"]]}
 
 
 PANEL = Panel(

@@ -108,7 +108,7 @@ class Fit:
             offsets.append(step.spread @ (step.spread.conj().T @ load))
         return self._substitute(offsets)
 
-    def _substitute(self, offsets: list[Complex]) -> Complex:
+    def _substitute(self, offsets: Sequence[Complex]) -> Complex:
         states = np.empty((self.unknowns, offsets[0].shape[1]), complex)
         for (block, step), offset in zip(reversed(self.steps), reversed(offsets), strict=True):
             states[block.own] = offset + step.gain @ states[block.boundary]

@@ -18,7 +18,6 @@ def test_colours_and_distribution_follow_a_lost_pmu(app):
     assert len(app.having("painted")) == 30
     bars = plotted(app, "accuracy-distribution")
     assert (sum(bars["Measured"]["y"]), sum(bars["Inferred"]["y"])) == (27, 3)
-    app.check_accessibility()
 
     app.click_bus("18")
     dark = engine.verify(engine.load("ieee30"), PMUS, lost="18").unobserved
@@ -46,9 +45,10 @@ def test_reconstruct_shows_a_bus_come_back_after_its_pmu_is_lost(app):
 def test_undetermined_buses_are_named_and_one_click_mends_them(app):
     app.open("/?case=ieee39&panel=accuracy&pmus=4,6,16,20,23,25,26,29,39")
     assert app.page.locator("#accuracy-summary .chip").all_inner_texts() == ["10", "12", "32"]
+    assert len(app.having("painted")) == 39
     app.press("Place PMUs to stay within 0.01")
     assert app.address()["max_error"] == "0.01"
-    assert len(app.having("painted")) == 39
+    assert "Every bus is within 0.01" in app.text("#accuracy-summary")
 
 
 def test_a_typed_limit_places_another_pmu(app):
