@@ -7,7 +7,7 @@ import json
 import secrets
 from typing import Any
 
-from dash import Input, dcc, html, set_props
+from dash import ClientsideFunction, Dash, Input, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.state import KEYS, LONGEST_QUERY, VERSION, State, spelled
@@ -42,6 +42,11 @@ def change(*, replace: bool = False, **values: Any) -> None:
 def again(name: str) -> None:
     """From a callback, ask to be called again shortly."""
     set_props(f"listener-{name}", data(again=_nonce()))
+
+
+def in_browser(app: Dash, name: str, *dependencies: Any) -> None:
+    """Register a callback that assets/ defines as `pmu.callbacks[name]`."""
+    app.clientside_callback(ClientsideFunction("pmu", name), *dependencies)  # type: ignore[no-untyped-call]
 
 
 def sets(**values: Any) -> dict[str, Any]:

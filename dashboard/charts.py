@@ -50,7 +50,7 @@ def text(words: str) -> str:
 
 def _axis(title: str) -> dict[str, Any]:
     return {
-        "title": {"text": title, "standoff": 6},
+        "title": {"text": title, "standoff": 6, "font": {"size": 12}},
         "automargin": True,
         "fixedrange": True,
         "zeroline": False,

@@ -4,7 +4,7 @@ import json
 from html import escape
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import Dash, Input, Output, dcc, html
 from dash.exceptions import PreventUpdate
 
 from dashboard import address, hosting, network, widgets
@@ -37,11 +37,11 @@ def install(app: Dash) -> None:
     app.title = NAME
     app.index_string = INDEX.replace("RULES", escape(json.dumps(address.rules())))
     app.layout = _layout()
-    app.clientside_callback(ClientsideFunction("pmu", "route"), Output("route", "data"), Input("page", "id"))
-    app.clientside_callback(ClientsideFunction("pmu", "change"), Input("address-change", "data"))
+    address.in_browser(app, "route", Output("route", "data"), Input("page", "id"))
+    address.in_browser(app, "change", Input("address-change", "data"))
     app.callback(Output("page", "children"), Input("route", "data"))(_open_page)
     app.callback(Output("job-done", "data"), Input("job-action", "data"), prevent_initial_call=True)(_act)
-    app.clientside_callback(ClientsideFunction("pmu", "refresh"), Input("job-done", "data"))
+    address.in_browser(app, "refresh", Input("job-done", "data"))
     network.serve_drawings(app)
     for page in PAGES:
         if page.register:

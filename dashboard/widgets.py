@@ -45,7 +45,7 @@ def select(key: str, label: str, options: Mapping[Any, str], *, other: str = "Ot
 
 
 def case_select() -> html.Label:
-    cases = {case.name: f"{case.name} · {case.buses:,} buses" for case in engine.list_cases()}
+    cases = {case.name: case.name for case in engine.list_cases()}
     return select("case", "Grid", cases, other="Your own grid")
 
 
@@ -114,7 +114,7 @@ def _job_action(action: str, job: hosting.Job) -> dict[str, Any]:
 
 
 def _progress(state: hosting.JobState, doing: str) -> str:
-    if state.status == "queued":
+    if state.message or state.status == "queued":
         return state.message or "Waiting for a free solver…"
     best, bound = state.progress[:2] if state.progress else (None, None)
     if best is not None and best == bound:

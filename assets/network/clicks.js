@@ -72,7 +72,7 @@
 
   // A target is {bus}, {line} or {bus, overview: true}. Undefined when a click would do nothing.
   pmu.effectOf = (view, target, tool = activeTool()) => {
-    if (!target || !view.root.dataset.clickable || !current(view, tool.name === "fail")) return undefined;
+    if (!target || !current(view, tool.name === "fail")) return undefined;
     if (target.overview) return { says: "open the region around it", texts: { region: view.map.buses[target.bus] } };
     if (target.line !== undefined)
       return tool.name === "fail" && view.scene.how ? outage(view, target.line) : undefined;

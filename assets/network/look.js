@@ -25,7 +25,7 @@
     dark: { shape: "hexagon", size: 34, fill: "dark", border: "bad", text: "on-dark", says: "Dark" },
   };
   const BY_LETTER = { p: "pmu", n: "neighbour", i: "inferred", d: "dark" };
-  // Viridis, reversed: it reads the same without colour vision, and the worst buses are the deepest.
+  // Viridis from light to deep, which reads the same without colour vision.
   const RAMP = [
     [253, 231, 37],
     [94, 201, 98],
@@ -34,7 +34,9 @@
     [68, 1, 84],
   ];
 
-  function shade(level) {
+  // The highest values get the end of the ramp that stands out from the page.
+  function shade(share) {
+    const level = pmu.isDark() ? 1 - share : share;
     const at = Math.min(Math.floor(level * 4), 3);
     const mixed = RAMP[at].map((low, i) => Math.round(low + (RAMP[at + 1][i] - low) * (level * 4 - at)));
     return { fill: `rgb(${mixed})`, text: level < 0.55 ? "#000" : "#fff" };
@@ -52,7 +54,7 @@
     if (!map.labelWidth) return sized;
     const cut = { "text-wrap": "ellipsis", "text-max-width": map.labelWidth };
     const backed = { "text-background-color": pmu.colour("canvas"), "text-background-opacity": 0.8 };
-    return { ...sized, ...cut, ...backed, "font-size": 11, "text-valign": "bottom", "text-margin-y": 4 };
+    return { ...sized, ...cut, ...backed, "font-size": 11, "text-valign": "bottom", "text-margin-y": 7 };
   }
 
   // Fixed for a grid and a theme. No selector holds a bus's id: scenes change classes only.

@@ -80,9 +80,11 @@
     return svg("g", { transform: `translate(${from.x} ${from.y}) rotate(${angle})` }, shaft, head);
   }
 
-  function numbered({ x, y }, number) {
+  // At a corner that the arrow leaves free; the top right is for the badge of a failure.
+  function numbered({ x, y }, from, number) {
+    const offset = from.x < x && from.y < y ? 17 : -17;
     const type = { "text-anchor": "middle", y: 3.8, "font-size": 11, "font-weight": 700, fill: pmu.colour("canvas") };
-    return moved({ x: x - 16, y: y - 16 }, disc("chain"), svg("text", type, `${number}`));
+    return moved({ x: x + offset, y: y + offset }, disc("chain"), svg("text", type, `${number}`));
   }
 
   // An arrow from the zero-injection bus whose equation is taken, to the bus that takes it.
@@ -94,7 +96,7 @@
     ];
     const delay = 0.4 + STEP_SECONDS * Math.min(order, 12);
     const timing = { class: order < MOST_ANIMATED ? "step" : "", style: `--delay: ${delay}s` };
-    return svg("g", timing, ...parts, numbered(to, order + 1));
+    return svg("g", timing, ...parts, numbered(to, from, order + 1));
   }
 
   function story({ map, scene, shown }) {

@@ -90,7 +90,7 @@
     let [x, y] = [0, 0];
     const parts = [...entries.map((entry) => [legendMark(entry.dataset.mark), entry.textContent]), ...scale].map(
       ([sign, words]) => {
-        const room = 40 + 6.6 * words.length;
+        const room = 48 + 6.4 * words.length;
         if (x + room > width) [x, y] = [0, y + 24];
         const text = svg("text", { x: 15, y: 4.5, "font-size": 13, fill: pmu.colour("muted") }, words);
         return svg("g", { transform: `translate(${(x += room) - room + 8} ${y})` }, ...sign, text);

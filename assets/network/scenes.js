@@ -4,7 +4,6 @@
   const pmu = (window.pmu ??= {});
   const views = new WeakMap();
   const latest = new Map();
-  const inline = new Map();
   let unfinished = 0;
 
   const roots = () => [...document.querySelectorAll("[data-view]")];
@@ -20,16 +19,9 @@
     }
   }
 
-  function mapOf(scene) {
-    if (!scene.drawing) return scene.case ? pmu.GridMap.of(scene.case) : undefined;
-    const key = JSON.stringify(scene.drawing);
-    if (!inline.has(key)) inline.set(key, new pmu.GridMap(scene.drawing));
-    return inline.get(key);
-  }
-
   async function show(scene, id) {
     latest.set(id, scene);
-    const [view, map] = await Promise.all([viewOf(id), mapOf(scene)]);
+    const [view, map] = await Promise.all([viewOf(id), scene.case && pmu.GridMap.of(scene.case)]);
     if (latest.get(id) !== scene || !view) return; // A newer scene came while this one waited for its grid.
     if (map) view.show(map, scene);
     else view.clear();
@@ -72,6 +64,7 @@
   function showScale(scale, values) {
     const span = (textContent, className = "") =>
       Object.assign(document.createElement("span"), { textContent, className });
+    scale.parentElement.toggleAttribute("data-painted", Boolean(values));
     if (!values) return scale.replaceChildren();
     const ramp = span("", "ramp");
     ramp.style.background = `linear-gradient(90deg, ${[0, 0.25, 0.5, 0.75, 1].map((level) => pmu.look.shade(level).fill)})`;
@@ -87,7 +80,8 @@
     drawing: () => unfinished > 0,
   };
 
-  Object.assign(((window.dash_clientside ??= {}).pmu ??= {}), {
+  pmu.callbacks = (window.dash_clientside ??= {}).pmu ??= {};
+  Object.assign(pmu.callbacks, {
     scene: (scene, id) => void (scene && counted(show(scene, id))),
     paint: (values, id) => void (values !== undefined && counted(paint(values, id))),
   });

@@ -61,7 +61,8 @@
     if (view !== planner()) return;
     const losses = singleLosses(view);
     const place = placeIn(losses);
-    byId("tour-place").textContent = place < 0 ? "" : `${place + 1} of ${losses.length}`;
+    byId("tour-place").textContent =
+      place < 0 ? "" : `${(place + 1).toLocaleString("en")} of ${losses.length.toLocaleString("en")}`;
     if (playing) playOn(view, place === losses.length - 1);
     showToolbar();
   });

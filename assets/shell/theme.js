@@ -28,9 +28,10 @@
     return colours.get(token);
   };
 
+  pmu.isDark = () => (root.dataset.theme ? root.dataset.theme === "dark" : system.matches);
+
   (pmu.actions ??= {}).theme = () => {
-    const dark = root.dataset.theme ? root.dataset.theme === "dark" : system.matches;
-    stored((root.dataset.theme = dark ? "light" : "dark"));
+    stored((root.dataset.theme = pmu.isDark() ? "light" : "dark"));
     announce();
   };
 

@@ -11,7 +11,7 @@ import engine
 from dashboard import hosting
 
 
-def drawing(grid: engine.Grid, positions: Mapping[str, Sequence[float]]) -> dict[str, Any]:
+def _drawing(grid: engine.Grid, positions: Mapping[str, Sequence[float]]) -> dict[str, Any]:
     """Each line is the places of its ends in `buses`, and its number of circuits."""
     ends = (tuple(sorted((branch.start, branch.end))) for branch in grid.branches)
     return {
@@ -35,6 +35,6 @@ def _answer() -> dict[str, Any]:
     if not isinstance(case, str):
         return {"problem": "The request names no grid."}
     try:
-        return drawing(hosting.get_grid(case), hosting.get_positions(case))
+        return _drawing(hosting.get_grid(case), hosting.get_positions(case))
     except engine.InputError as error:
         return {"problem": str(error)}

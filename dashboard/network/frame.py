@@ -1,9 +1,9 @@
 """The components of a view, and the legend."""
 
 import dash_cytoscape as cyto
-from dash import ClientsideFunction, Dash, Input, State, dcc, html
+from dash import Dash, Input, State, dcc, html
 
-from dashboard import widgets
+from dashboard import address, widgets
 from dashboard.address import aria, data
 
 KEYS = "Arrows: move between buses. Enter: click. I: inspect. L: the bus's lines. + and −: zoom. 0: fit."
@@ -23,7 +23,7 @@ MARKS = {
 }
 
 
-def view(view_id: str, *, label: str, group: str = "", clickable: bool = True) -> html.Div:
+def view(view_id: str, *, label: str, group: str = "") -> html.Div:
     """Fills its parent, and shows what is put in the store `{view_id}-scene`. A `group` moves in step."""
     graph = cyto.Cytoscape(
         id=view_id,
@@ -34,7 +34,6 @@ def view(view_id: str, *, label: str, group: str = "", clickable: bool = True) -
         autoRefreshLayout=False,
         autoungrabify=True,
         autounselectify=True,
-        wheelSensitivity=None,  # Even the usual value draws a warning from Cytoscape.
     )
     keys = html.P(KEYS, id=f"{view_id}-keys", className="keys")
     stage = html.Div(
@@ -45,7 +44,7 @@ def view(view_id: str, *, label: str, group: str = "", clickable: bool = True) -
         **aria(label=label, describedby=f"{view_id}-keys"),
     )
     stores = [dcc.Store(id=f"{view_id}-scene"), dcc.Store(id=f"{view_id}-paint")]
-    marks = data(view=view_id, group=group, clickable="yes" if clickable else "")
+    marks = data(view=view_id, group=group)
     return html.Div([stage, _zoom_buttons(), *stores], className="network", **marks)
 
 
@@ -59,7 +58,7 @@ def _zoom_buttons() -> html.Div:
 def register(app: Dash, view_id: str) -> None:
     for part in ("scene", "paint"):
         store = f"{view_id}-{part}"
-        app.clientside_callback(ClientsideFunction("pmu", part), Input(store, "data"), State(view_id, "id"))
+        address.in_browser(app, part, Input(store, "data"), State(view_id, "id"))
 
 
 def legend() -> html.Div:

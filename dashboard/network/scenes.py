@@ -19,39 +19,27 @@ def scene(
     lost: Sequence[str] = (),
     outages: Sequence[Sequence[str]] = (),
     explanation: engine.Explanation | None = None,
-    groups: Iterable[Iterable[str]] | None = None,
     marked: Iterable[str] = (),
-    drawing: Mapping[str, Any] | None = None,
 ) -> Scene:
-    """With `pmus` None, the bare grid. `groups` get the halos, in place of the clusters."""
-    halos = [cluster.buses for cluster in engine.find_clusters(grid)] if groups is None else groups
+    """With `pmus` None, the bare grid. The `marked` buses get a ring."""
+    selected = state.bus if state.bus in grid.buses else None
     bare = {
-        "case": None if drawing else state.case,
+        "case": state.case,
         "name": grid.name,
-        "drawing": drawing,
         "zins": [bus for bus in grid.buses if bus in grid.zero_injection],
-        "groups": [list(group) for group in halos],
+        "groups": [cluster.buses for cluster in engine.find_clusters(grid)],
         "marked": list(marked),
         "outages": outages,
-        **({} if drawing else _chosen(state, grid)),
+        "bus": selected,
+        **{key: getattr(state, key) for key in ("region", "existing", "forbidden", "critical")},
     }
     if pmus is None:
         return bare
     explanation = explanation or engine.explain(grid, pmus, lost=lost, outages=outages)
-    return {**bare, "pmus": pmus, "lost": lost, **_known(grid, explanation, bare.get("bus"))}
+    return {**bare, "pmus": pmus, "lost": lost, **_known(grid, explanation, selected)}
 
 
-def _chosen(state: State, grid: engine.Grid) -> Scene:
-    return {
-        "bus": state.bus if state.bus in grid.buses else None,
-        "region": state.region,
-        "existing": state.existing,
-        "forbidden": state.forbidden,
-        "critical": state.critical,
-    }
-
-
-def _known(grid: engine.Grid, explanation: engine.Explanation, selected: Any) -> Scene:
+def _known(grid: engine.Grid, explanation: engine.Explanation, selected: str | None) -> Scene:
     sites, equations = explanation.behind(selected) if selected else ((), ())
     return {
         # One letter a bus keeps a click's answer small on a large grid.

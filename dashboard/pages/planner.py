@@ -53,7 +53,7 @@ def screen(message: Any) -> Screen:
         ]
         return Screen({**_scene(view), "search": search}, answer.answer(view), answer.notices(view), body)
     except engine.InputError as error:
-        return Screen(_bare_scene(state), answer.blank("Nothing to show."), _problem(error), None)
+        return Screen(_bare_scene(state), answer.blank("There is no answer to show."), _problem(error), None)
 
 
 def _selected_bus(view: View) -> Any:

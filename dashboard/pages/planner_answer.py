@@ -39,9 +39,9 @@ def _answer(count: str, noun: str, status: str | None, verdict: str, tone: str, 
 def _why_no_placement(view: View) -> str:
     if not view.job_state.finished:
         return "Placing the PMUs…"
-    if view.plan is not None and view.plan["status"] == "infeasible":
-        return "No placement exists."
-    return "No placement was found."
+    if view.plan is None:
+        return "The solve did not finish."
+    return "No placement exists." if view.plan["status"] == "infeasible" else "No placement was found."
 
 
 def standing(view: View) -> str:

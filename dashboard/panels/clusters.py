@@ -50,6 +50,11 @@ def render(view: View) -> list[Any]:
                 "This grid has no zero-injection bus, and so no cluster. Mark some under Try your own."
             )
         ]
+    if view.pmus is None:
+        return [
+            html.P(INTRODUCTION, className="muted"),
+            widgets.empty("The table appears with the placement."),
+        ]
     clusters, chosen = summaries(view), view.state.cluster
 
     def row(cluster: Summary) -> html.Tr:

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard import widgets, wording
+from dashboard import address, widgets, wording
 from dashboard.panel import Panel
 from dashboard.panels.explain_story import darkness, told
 from dashboard.state import single_loss
@@ -21,6 +21,14 @@ STATES = {
     ),
     "dark": ("dark", "Neither measured nor inferred."),
 }
+WHY_N_MINUS_1 = "Losing a PMU can leave buses dark. N-1 asks for the fewest PMUs that survive any one loss."
+SHARING = (
+    "When a bus loses its measurement it borrows an equation. The bus that held that equation takes "
+    "another, and so on, until one is spare. This is redundancy sharing: a spare equation far away in a "
+    "cluster can stand in for a second PMU."
+)
+QUICK_TO_SEARCH = 500
+"""Buses. On a larger grid, trying every loss would slow the first screen."""
 
 
 def render(view: View) -> list[Any]:
@@ -48,23 +56,22 @@ def _census(view: View) -> html.Ul:
 
 
 def _invitation(view: View) -> html.Section | None:
-    """Offer the failure that shows most: the longest handover, or else the worst damage."""
-    if not view.losses:
+    if not view.pmus:
         return None
-    telling = max(view.losses, key=lambda loss: (not loss.darkened, sum(map(len, loss.chains))))
-    label, failing = f"Fail {wording.loss(telling.lost)}", single_loss(telling.lost)
     if view.state.contingency == "none":
-        words = "Losing a PMU can leave buses dark. N-1 asks for the fewest PMUs that survive any one loss."
         robust = widgets.button("Design for N-1", kind="primary", sets={"contingency": "pmu"})
-        buttons = [robust, widgets.button(label, sets=failing)]
+        words, buttons = WHY_N_MINUS_1, [robust, _first_failure(view, "")]
     else:
-        words = (
-            "When a bus loses its measurement it borrows an equation. The bus that held that equation "
-            "takes another, and so on, until one is spare. This is redundancy sharing: a spare anywhere in "
-            "a cluster can stand in for a second PMU."
-        )
-        buttons = [widgets.button(label, kind="primary", sets=failing)]
+        words, buttons = SHARING, [_first_failure(view, "primary")]
     return widgets.section("What if something fails?", html.P(words), html.Div(buttons, className="row"))
+
+
+def _first_failure(view: View, kind: str) -> html.Button:
+    """The failure that shows most: the longest handover that darkens nothing."""
+    if len(view.grid.buses) > QUICK_TO_SEARCH or not view.losses:
+        return widgets.button("Step through the failures", kind=kind, **address.data(action="next-loss"))
+    telling = max(view.losses, key=lambda loss: (not loss.darkened, sum(map(len, loss.chains))))
+    return widgets.button(f"Fail {wording.loss(telling.lost)}", kind=kind, sets=single_loss(telling.lost))
 
 
 def _credit(view: View) -> html.P:

@@ -19,6 +19,7 @@ KINDS = (*TABLES, "html")
 SHARES_UPLOAD = (
     "This link holds the key to your uploaded grid. Anyone who has it can see the grid until it expires."
 )
+CUT_SHORT = "This placement is not proven best, so the link may find another. "
 
 
 def layout(state: State) -> list[Any]:
@@ -27,7 +28,12 @@ def layout(state: State) -> list[Any]:
     pictures = [widgets.button(kind.upper(), **data(action="picture", kind=kind)) for kind in ("png", "svg")]
     tables = [_download(label, kind) for kind, label in TABLES.items()]
     return [
-        _part("Link", "It opens exactly what you see.", link, html.Div(id="save-caution")),
+        _part(
+            "Link",
+            "It opens this grid, study and failure.",
+            link,
+            html.Div(id="save-caution", className="section"),
+        ),
         _part(
             "Report",
             "One self-contained page, for a manager.",
@@ -68,8 +74,17 @@ def register(app: Dash) -> None:
 
 
 def _caution(message: object) -> Any:
-    private = hosting.is_upload(State.salvage(address.search_of(message)).case)
-    return widgets.notice(SHARES_UPLOAD, "warning") if private else None
+    try:
+        view = view_of(address.read(message))
+    except engine.InputError:
+        return None  # The page says what is wrong.
+    cautions = [widgets.notice(SHARES_UPLOAD, "warning")] if hosting.is_upload(view.state.case) else []
+    if view.state.pmus is None and view.plan and view.plan["status"] == "feasible":
+        kept = {"pmus": view.pmus, "lost": view.state.lost, "outages": view.state.outages}
+        cautions.append(
+            widgets.notice([CUT_SHORT, widgets.button("Put its PMUs in the link", kind="link", sets=kept)])
+        )
+    return cautions
 
 
 def _send(message: Any) -> tuple[Any, Any]:

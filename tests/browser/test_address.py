@@ -72,7 +72,7 @@ def test_a_silent_server_gets_a_message_and_a_second_try(app):
 def test_a_failed_solve_says_why_and_can_be_tried_again(app):
     app.open("/?case=ieee34&max_error=0.01")
     assert "impedance" in app.text("#notices")
-    assert app.text("#verdict") == "No placement was found."
+    assert app.text("#verdict") == "The solve did not finish."
     with app.page.expect_request(lambda request: '"retry"' in (request.post_data or "")):
         app.press("Try again")
     assert "impedance" in app.text("#notices")

@@ -1,5 +1,6 @@
 """Keyboard, accessibility, both themes, narrow screens and legible labels."""
 
+import math
 from itertools import combinations
 
 import pytest
@@ -49,6 +50,22 @@ def test_every_panel_is_accessible_and_fits_the_screen(visit, scheme, width):
         app.press(panel)
         app.check_accessibility()
         assert app.page.evaluate("document.documentElement.scrollWidth") <= width, panel
+
+
+def test_the_wheel_zooms_and_a_drag_pans_without_clicking(app):
+    app.open("/?case=ieee14&pmus=2,6,9")
+    apart = math.dist(app.centre("2"), app.centre("6"))
+    app.page.mouse.move(*app.centre("6"))
+    app.page.mouse.wheel(0, -100)
+    app.settle()
+    assert math.dist(app.centre("2"), app.centre("6")) > apart
+    x, y = app.centre("6")
+    app.page.mouse.down()
+    app.page.mouse.move(x + 120, y, steps=6)
+    app.page.mouse.up()
+    app.settle()
+    assert app.centre("6")[0] > x + 60
+    assert "lost" not in app.address()
 
 
 def test_a_tap_fails_a_pmu_on_a_phone(visit):
