@@ -126,7 +126,7 @@ def _headline(state: State, grid: engine.Grid, left: Entry, right: Entry) -> lis
     else:
         lines = [words.saving(left, right), words.price_in_accuracy(left, right)]
     if state.contrast == "sharing":
-        lines[1] = f"Both survive the loss of any PMU, with one PMU a bus. {lines[1]}"
+        lines[1] = f"Designed for the loss of any PMU, with one PMU a bus. {lines[1]}"
     said = html.Div([html.P(lines[0], className="saving"), html.P(lines[1], className="muted")])
     cautions = [widgets.notice(warning, "warning") for warning in grid.warnings]
     return [html.Div([said, _way_on(state)], className="said"), *cautions]
@@ -153,7 +153,7 @@ def _side_shown(side: str, state: State, grid: engine.Grid, entry: Entry, other:
             _after_failures(grid, explanation, [*((bus,) for bus in out["lost"]), *state.outages]),
             _only_here(own) if other.pmus is not None else None,
             *(html.P(reason(first.buses, first.equations)) for first in explanation.witnesses[:1]),
-            *(html.P(remark, className="muted small") for remark in entry.answer["remarks"]),
+            html.P(" ".join(entry.answer["remarks"]), className="muted small"),
             widgets.job(entry.job, entry.job_state, "Solving") if entry.job and entry.job_state else None,
         ],
     }

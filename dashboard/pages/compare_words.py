@@ -38,7 +38,8 @@ def verdict(entry: Entry, contingency: str) -> str:
     if dark := answer["dark"]:
         return f"{alarm}{wording.buses(dark)} {'is' if len(dark) == 1 else 'are'} dark"
     if failing := answer["failing"]:
-        return f"{alarm}{wording.count(failing, 'single loss')} would darken a bus"
+        losses = wording.listing(map(wording.loss, failing), 4)
+        return f"{alarm}fails on losing {'any one of ' * (len(failing) > 1)}{losses}"
     return "Observable" if contingency == "none" else "Survives every single loss"
 
 
@@ -46,7 +47,7 @@ def saving(left: Entry, right: Entry) -> str:
     more, fewer = sorted((left, right), key=lambda entry: -entry.count)
     if not (saved := more.count - fewer.count):
         return f"{left.name} and {right.name} both use {wording.count(left.count, 'PMU')}."
-    words = f"{fewer.name} saves {saved:,} of {more.name}'s {more.count:,} PMUs ({saved / more.count:.0%})"
+    words = f"{fewer.name} saves {wording.count(saved, 'PMU')} ({saved / more.count:.0%}) against {more.name}"
     return f"{words}, but its placement is unsound." if fewer.unsound else f"{words}."
 
 
@@ -55,7 +56,8 @@ def price_in_accuracy(left: Entry, right: Entry) -> str:
     if not (before := more.accuracy) or not (after := fewer.accuracy):
         return ""
     aside = ", dark buses aside" if left.answer["dark"] or right.answer["dark"] else ""
-    lead = "In accuracy" if more.count == fewer.count else "What that costs in accuracy"
+    costly = more.count > fewer.count and after["worst"] > before["worst"]
+    lead = "What that costs in accuracy" if costly else "In accuracy"
     words = (
         f"{lead}: the worst bus has an expected error of {percent(after['worst'])} with {fewer.name}, "
         f"against {percent(before['worst'])} with {more.name}{aside}."

@@ -52,7 +52,8 @@ def _overview(figures: Sequence[Any]) -> html.Section:
         f"{sum(figure.agrees for figure in figures)} of {len(figures)} figures agree. Each was computed from "
         "the public data with the paper's zero-injection buses, by ",
         html.Code("pmu-planner reproduce --large"),
-        ". A case's name opens that row on the grid.",
+        ". A question mark stands where the figure could not be computed in full. "
+        "A case's name opens that row on the grid.",
     ]
     links = [
         html.A(f"{name} · {title}", href=f"#table-{name}", className="button")
@@ -82,11 +83,17 @@ def _row(figure: Any, reasons: list[str], first: bool) -> html.Tr:
         html.Th(html.A(figure.case, href=_link(figure), **aria(label=label)), scope="row"),
         html.Td(figure.quantity),
         html.Td(_shown(figure.published)),
-        html.Td(f"{'=' if figure.agrees else '≠'} {_shown(figure.computed)}", className="computed"),
+        html.Td(f"{_sign(figure)} {_shown(figure.computed)}", className="computed"),
         html.Td(note + mark, className="note"),
     ]
     kinds = {"first": first, "differs": not figure.agrees, "unsound": figure.holds is False}
     return html.Tr(cells, className=" ".join(kind for kind, holds in kinds.items() if holds))
+
+
+def _sign(figure: Any) -> str:
+    if figure.agrees:
+        return "="
+    return "?" if str(figure.computed).startswith(("at least", "not counted", "cannot be")) else "≠"
 
 
 def _shown(value: int | str) -> str:

@@ -32,7 +32,7 @@ def _answer(plan: engine.Plan) -> dict[str, Any]:
         "cost": plan.cost if plan.study.sites.priced else None,
         "sound": plan.holds,
         "dark": [bus for bus in plan.grid.buses if bus in plan.verdict.unobserved],
-        "failing": len(plan.verdict.failures),
+        "failing": [failure.lost for failure in plan.verdict.failures],
         "remarks": [*plan.details.get("summary", ()), *filter(None, [plan.reason])],
         "accuracy": _accuracy(plan) if found and plan.pmus and plan.grid.has_impedances else None,
     }

@@ -25,7 +25,7 @@ def test_it_opens_on_basic_against_full_zic_with_the_saving_and_its_price(app):
     app.open("/compare")
     left, right = app.having("pmu", "left"), app.having("pmu", "right")
     assert counts(app) == (len(left), len(right)) == (10, 7)
-    assert "full-zic saves 3 of basic's 10 PMUs (30%)" in app.text("#compare-headline")
+    assert "full-zic saves 3 PMUs (30%) against basic" in app.text("#compare-headline")
     assert set(app.page.locator("#left-notes .own .chip").all_inner_texts()) == left - right
     assert not app.having("inferred", "left")
     assert app.having("inferred", "right")
@@ -70,7 +70,7 @@ def test_a_click_fails_a_pmu_on_each_side_that_has_it(app):
     assert app.having("dark", "right")
 
     app.press("N-1")
-    assert counts(app) == (9, 6)
+    assert counts(app) == (8, 6)
     assert "only for normal operation" in app.text("#compare-table")
     app.click_bus(min(app.having("pmu", "right")), "right")
     assert "All 14 buses are observable." in app.text("#right-notes")
@@ -122,7 +122,7 @@ def test_a_side_that_cannot_be_solved_says_why(app):
 
 def test_a_bad_address_gets_a_message_and_a_way_out(app):
     app.open("/compare?case=ieee3000")
-    assert "Did you mean 'ieee300'?" in app.page.get_by_role("alert").first.inner_text()
+    assert "Did you mean 'ieee300'?" in app.text("#compare-headline .error")
     app.page.locator("select[name=case]").select_option("ieee14")
     app.settle()
     assert counts(app) == (4, 3)

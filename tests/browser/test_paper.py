@@ -34,7 +34,7 @@ def test_a_printed_placement_opens_on_the_grid_with_its_dark_buses(app):
 
 def test_a_saving_opens_as_a_comparison(app):
     follow(app, "ieee37: open PMUs saved of Table IV")
-    assert "published saves 3 of basic's 12 PMUs" in app.text("#compare-headline")
+    assert "published saves 3 PMUs (25%) against basic" in app.text("#compare-headline")
 
 
 def test_fig_1_counts_each_grouping_as_pmus_come_and_go(visit):
