@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 ON_LINUX = sys.platform == "linux"
-LOW_PRIORITY = 15
+LOW_PRIORITY = 10
 
 
 def resident_bytes(pid: int) -> int:

@@ -18,8 +18,11 @@ log = logging.getLogger(__name__)
 
 TICK = 0.05
 BEAT = 0.3
-LONG_SECONDS = 2
-"""A job that runs longer gives way to clicks, and its process is not used again."""
+LONG_FOR_LARGE, LONG_FOR_SMALL = 2, 10
+"""Seconds after which a job gives way to clicks, and its process is not used again.
+
+A small grid gets longer: on a busy machine a cold start alone can take seconds.
+"""
 
 ELSEWHERE = "The pmu-planner command on your own machine has no such limit."
 DIED = "The solver stopped unexpectedly before it had an answer. Try again."
@@ -33,7 +36,7 @@ class Supervisor:
         self._settings, self._solvers, self._beat = settings, solvers, beat
         self._started = self._last_beat = time.monotonic()
         self._stopped_at = math.inf
-        self._long = self._timed_out = self._unwanted = False
+        self._large = self._long = self._timed_out = self._unwanted = False
         self.cancelled_by = ""
 
     @property
@@ -65,7 +68,7 @@ class Supervisor:
     def _tend(self, solver: Solver) -> None:
         if time.monotonic() - self._last_beat > BEAT:
             self._report(solver)
-        if self._seconds > LONG_SECONDS and not self._long:
+        if self._seconds > (LONG_FOR_LARGE if self._large else LONG_FOR_SMALL) and not self._long:
             self._long = True
             solver.give_way()
             self._solvers.warm()
@@ -80,6 +83,7 @@ class Supervisor:
         with suppress(Unavailable):  # The store may be back by the time that the answer is.
             entry = self._beat(solver.progress)
             self._unwanted = entry is None
+            self._large = bool(entry and entry.large)
             self.cancelled_by = entry.cancelled_by if entry and not self._timed_out else ""
         self._last_beat = time.monotonic()
 

@@ -112,7 +112,7 @@ def test_a_long_solve_gives_way_and_a_small_one_passes_the_queue(backend_with, t
     backend = backend_with(jobs=2)
     large, next_large = Probe(tmp_path, "a", "pegase1354"), Probe(tmp_path, "b", "pegase1354")
     solver = psutil.Process(large.start(backend))
-    eventually(lambda: backend.jobs.poll(large.job, "ann") and solver.nice() >= 15)
+    eventually(lambda: backend.jobs.poll(large.job, "ann") and solver.nice() >= 10)
     backend.jobs.poll(next_large.job, "bob")
     assert outcome(backend, Job("probe", "ieee14"), "cy").status == "done"
 
