@@ -1,12 +1,13 @@
 """The paper's test of observability, Proposition 3: as a check, and as constraints on the PMUs."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 
 from ortools.sat.python import cp_model
 
 from engine.grid import Grid
 from engine.ids import id_list
-from engine.observability.incidence import incidence_of
+from engine.observability.incidence import incidence_of, transposed
 from engine.placement.sat import PmuVariables, total
 from engine.published.flags import Flags
 from engine.published.groups import Group, groups_of
@@ -21,12 +22,28 @@ class Count:
         self.incidence = incidence_of(grid)
         self.groups = groups_of(grid, self.incidence, study.model)
         self.outside = [bus for bus, equations in enumerate(self.incidence.equations) if not equations]
-        self.group_of = {bus: number for number, group in enumerate(self.groups) for bus in group.buses}
-        """Clusters never overlap, so under the model published this is a bus's only group."""
+        self.counted_in = transposed((group.buses for group in self.groups), len(grid.buses))
+        """Each bus's groups. Only those of partial-zic overlap, and never in a zero-injection bus."""
         self.critical = grid._positions(id_list(study.sites.critical))
 
     def surplus(self, group: Group, cover: Sequence[int]) -> int:
         return group.surplus(self.incidence, cover)
+
+    def gains(self, cover: Sequence[int], change: Mapping[int, int]) -> Counter[int]:
+        """What each group's surplus gains when `change` is added to `cover`, found from those buses alone."""
+        after = {bus: cover[bus] + step for bus, step in change.items()}
+        flipped = [bus for bus in after if bool(after[bus]) != bool(cover[bus])]
+        gains: Counter[int] = Counter()
+        for bus in flipped:
+            gains.update(dict.fromkeys(self.counted_in[bus], 1 if after[bus] else -1))
+        for zin in {zin for bus in flipped for zin in self.incidence.equations[bus]}:
+            members = self.incidence.members[zin]
+            was_idle, is_idle = (
+                all(cover[bus] for bus in members),
+                all(after.get(bus, cover[bus]) for bus in members),
+            )
+            gains[self.counted_in[zin][0]] += was_idle - is_idle
+        return gains
 
     def broken(self, cover: Sequence[int]) -> list[Group]:
         return [group for group in self.groups if self.surplus(group, cover) < 0]

@@ -31,7 +31,7 @@ def _stranded(count: Count, counts: Counts, cover: list[int]) -> dict[int | None
     """For each PMU whose loss breaks the count, the unmeasured buses of the clusters that break.
 
     A PMU on a new site can leave equations with nothing to do, and so break the count with nothing
-    lost. That comes under the key None.
+    lost. That comes under the key None. Outside the clusters, (20) leaves no bus to one PMU.
     """
     surplus = [count.surplus(group, cover) for group in count.groups]
     unmeasured = [group.unmeasured(cover) for group in count.groups]
@@ -40,22 +40,11 @@ def _stranded(count: Count, counts: Counts, cover: list[int]) -> dict[int | None
     stranded: dict[int | None, list[int]] = {}
     for site in sorted(counts):
         robbed = pmu_loss(count.incidence, cover, site).unmeasured
-        for cluster, change in _changes(count, cover, robbed).items():
-            if surplus[cluster] + change < 0:
-                inside = [bus for bus in robbed if count.group_of[bus] == cluster]
+        for cluster, gain in count.gains(cover, dict.fromkeys(robbed, -1)).items():
+            if surplus[cluster] + gain < 0:
+                inside = [bus for bus in robbed if cluster in count.counted_in[bus]]
                 stranded.setdefault(site, []).extend(inside + unmeasured[cluster])
     return stranded
-
-
-def _changes(count: Count, cover: list[int], robbed: list[int]) -> Counter[int]:
-    """What each cluster's surplus gains when `robbed` go unmeasured. By (20), all are in clusters."""
-    incidence = count.incidence
-    touched = {zin for bus in robbed for zin in incidence.equations[bus]}
-    changes = Counter(
-        count.group_of[zin] for zin in touched if all(cover[bus] for bus in incidence.members[zin])
-    )
-    changes.subtract(count.group_of[bus] for bus in robbed)
-    return changes
 
 
 def _best_site(count: Count, offer: Offer, counts: Counter[int], buses: list[int]) -> list[int]:

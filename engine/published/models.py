@@ -1,6 +1,7 @@
 """Which of the paper's problems a study asks for, and the plainest of them, P2."""
 
 from dataclasses import replace
+from itertools import chain
 
 from engine.grid import Grid
 from engine.observability.incidence import Counts
@@ -46,15 +47,14 @@ def optima_near(
     """
     screen = Screen(Count(grid, study), p3=False)
     found, seen = [optimum], {frozenset(optimum.items())}
-    starts = ((counts, site) for counts in found for site in sorted(counts))  # Grows with `found`.
-    for counts, site in starts:
+    # A breadth-first search: `found` grows as it is read.
+    for moved in chain.from_iterable(screen.moves(offer, counts, sorted(counts)) for counts in found):
         if len(found) >= most or clock.expired:
             break
-        for moved in screen.moves(offer, counts, site):
-            if (key := frozenset(moved.items())) not in seen:
-                seen.add(key)
-                found.append(moved)
-    return found[:most]
+        if (key := frozenset(moved.items())) not in seen:
+            seen.add(key)
+            found.append(moved)
+    return found
 
 
 def _fewest(programme: Programme, clock: Clock) -> Outcome:

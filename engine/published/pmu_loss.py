@@ -76,7 +76,7 @@ class Walk:
         while explored < len(self.seen):
             explored = len(self.seen)
             for site in sorted(current):
-                for candidate in screen.moves(self.programme.offer, current, site):
+                for candidate in screen.moves(self.programme.offer, current, [site]):
                     if self._ending():
                         return
                     if self._consider(candidate):
