@@ -1,5 +1,6 @@
 """What the address comes to: a grid, a study, and the placement on screen."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -39,9 +40,9 @@ class View:
 
     @cached_property
     def pmus(self) -> tuple[str, ...] | None:
-        """The user's own placement, or else the chosen stage's, or else the solver's."""
+        """The user's own placement with the existing PMUs, or else the chosen stage's, or the solver's."""
         if self.state.pmus is not None:
-            return self.state.pmus
+            return tuple((Counter(self.state.pmus) | Counter(self.state.existing)).elements())
         if self.plan is None or not self.solved:
             return None
         stages = self.plan["stages"]
@@ -119,9 +120,10 @@ def grid_of(state: State) -> engine.Grid:
 
 
 def _check_choices(state: State, grid: engine.Grid) -> None:
-    if state.pmus:
-        with blaming("pmus"):
-            engine.verify(grid, state.pmus)
+    for key in ("pmus", "existing"):
+        if placement := getattr(state, key):
+            with blaming(key):
+                engine.verify(grid, placement)
     if state.outages:
         with blaming("outages"):
             engine.verify(grid, state.pmus or (), outages=state.outages)

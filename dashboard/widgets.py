@@ -60,7 +60,7 @@ def _bound_to(key: str) -> dict[str, Any]:
 
 
 def notice(content: Any, kind: str = "info") -> html.Div:
-    role = "alert" if kind == "error" else None
+    role = "alert" if "error" in kind.split() else None
     return html.Div(content, className=f"notice {kind}", role=role)
 
 

@@ -33,8 +33,5 @@ def _answer() -> dict[str, Any]:
     asked = request.get_json(silent=True)
     case = asked.get("case") if isinstance(asked, dict) else None
     if not isinstance(case, str):
-        return {"problem": "The request names no grid."}
-    try:
-        return _drawing(hosting.get_grid(case), hosting.get_positions(case))
-    except engine.InputError as error:
-        return {"problem": str(error)}
+        raise engine.InputError("The request names no grid.")
+    return _drawing(hosting.get_grid(case), hosting.get_positions(case))

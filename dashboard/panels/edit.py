@@ -81,7 +81,7 @@ def render(view: View) -> list[Any]:
     if view.state.pmus is None:
         return [widgets.empty("This is the solver's placement. Click a bus, and it becomes yours to change.")]
     plan = engine.assess(view.grid, view.state.pmus, view.study)
-    met = "Your placement meets the requirement." if plan.holds else _shortfall(plan)
+    met = "By the exact rule, your placement meets the requirement." if plan.holds else _shortfall(plan)
     return [
         widgets.notice(html.Span(met, id="edit-verdict"), "good" if plan.holds else "warning"),
         widgets.job(view.job, view.job_state, "Finding the optimum"),
@@ -91,11 +91,12 @@ def render(view: View) -> list[Any]:
 
 
 def _shortfall(plan: engine.Plan) -> str:
+    if plan.reason:
+        return plan.reason
     if dark := [bus for bus in plan.grid.buses if bus in plan.verdict.unobserved]:
         return f"Your placement leaves {wording.buses(dark)} dark."
-    if failures := [wording.loss(failure.lost) for failure in plan.verdict.failures]:
-        return f"Your placement does not survive the loss of {wording.listing(failures, 5)}."
-    return plan.reason or "Your placement does not meet the study's other requirements."
+    failures = [wording.loss(failure.lost) for failure in plan.verdict.failures]
+    return f"Your placement does not survive these single losses: {wording.listing(failures, 5)}."
 
 
 def distance(view: View, own: engine.Plan) -> str:

@@ -39,12 +39,12 @@ def _job(view: View, contingency: bool) -> hosting.Job:
     return hosting.Job("mend", state.case, state.zero_injection, {**options, "pmus": view.pmus})
 
 
-def _offer(view: View, plan: dict[str, Any], contingency: bool) -> html.Div:
+def _offer(view: View, plan: dict[str, Any], contingency: bool) -> html.Div | html.P:
     lost, outages = ((), ()) if contingency else (view.state.lost, view.state.outages)
     pmus = (*plan["pmus"], *lost)
     added = list((Counter(pmus) - Counter(view.pmus)).elements())
     if not added:
-        return widgets.notice("No further PMU is needed.", "good")
+        return html.P("More PMUs would not help.", className="muted")
     least = "cheapest" if view.study.sites.priced else "fewest"
     proof = f"the {least} possible" if plan["status"] == "optimal" else f"the {least} found"
     elsewhere = " away from the failed ones" if lost else ""

@@ -37,6 +37,12 @@ def test_a_bad_value_is_named_and_can_be_left_out(app):
     assert app.text("#verdict") == "All 14 buses are observable."
 
 
+def test_an_unknown_page_leads_back_to_the_planner(app):
+    app.open("/nowhere")
+    app.page.get_by_role("link", name="Open the planner").click()
+    expect(app.page.locator("#pmu-count")).to_have_text("7")
+
+
 def test_a_late_answer_does_not_overwrite_a_newer_choice(app):
     app.open("/?case=ieee14")
     held = []

@@ -24,6 +24,7 @@ def test_a_newcomer_sees_a_failure_darken_buses_and_n_minus_1_absorb_it(app):
     app.open("/")
     assert (app.text("#pmu-count"), app.text("#verdict")) == ("7", "All 30 buses are observable.")
     assert app.having("zin") == IEEE30.zero_injection
+    app.check_accessibility()
     before, (site, *others) = app.states(), sorted(working(app))
     app.click_bus(site)
     dark = oracle.dark_in((), others)

@@ -14,6 +14,7 @@ def test_a_large_grid_opens_as_an_overview_and_then_by_region(app):
     region, centre = set(app.states()), app.address()["region"]
     assert {centre, *grid.neighbours(centre)} <= region
     assert len(region) < 600
+    app.check_accessibility()
 
     app.click_bus(centre)
     assert app.having("lost") == {centre}

@@ -99,9 +99,9 @@ def test_a_forged_message_is_no_fault_of_the_server(forged):
         call({"job-done": "data"}, "job-action", forged),
         call({"save-file": "data", "save-problem": "children"}, "save-asked", forged),
         call({"panel-fixed": "children", "tools": "children"}, "address-panel", forged),
-        server.test_client().post("/drawing", json={"case": forged}),
     ]
     assert {reply.status_code for reply in replies} <= {200, 204}
+    assert server.test_client().post("/drawing", json={"case": forged}).status_code == 400
 
 
 def test_the_browser_cannot_supply_a_verdict():
@@ -117,7 +117,7 @@ def test_the_browser_cannot_supply_a_verdict():
 
 def test_a_drawing_is_never_read_from_a_path(tmp_path):
     (table := tmp_path / "grid.csv").write_bytes(engine.grid_template("csv"))
-    assert list(server.test_client().post("/drawing", json={"case": str(table)}).json) == ["problem"]
+    assert server.test_client().post("/drawing", json={"case": str(table)}).status_code == 400
 
 
 def test_only_a_proof_is_called_proven():
@@ -129,6 +129,12 @@ def test_only_a_proof_is_called_proven():
     cut_short = {**plan, "status": "feasible", "lower_bound": 2}
     assert standing(view_with(grid, cut_short)) == "Best found; bound 2"
     assert standing(view_with(grid, cut_short, budget=3)) == "Best found for the budget"
+
+
+def test_existing_pmus_stay_in_a_placement_of_ones_own():
+    shown = screen("case=ieee14&pmus=2,9&existing=6,9")
+    assert sorted(shown["network-scene"]["data"]["pmus"]) == ["2", "6", "9"]
+    assert "All 14 buses are observable." in words(shown["answer"])
 
 
 def random_view(seed):
