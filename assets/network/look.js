@@ -66,6 +66,7 @@
       { selector: "core", style: { "active-bg-opacity": 0 } },
       { selector: "node", style: { ...labelStyle(map), "border-width": 1.5, events: "no" } },
       ...Object.entries(STATES).map((state) => stateRule(state, !map.labelWidth)),
+      { selector: "node.dark", style: { "border-width": 3 } },
       { selector: ".wide", style: { "font-size": 11 } },
       {
         selector: ".painted",

@@ -103,7 +103,10 @@ def _send(message: Any) -> tuple[Any, Any]:
 
 def plan_of(view: View) -> engine.Plan:
     """Built from the address and the server's own result; the browser supplies no verdict."""
-    if view.state.pmus is not None:
+    # Where the user's PMUs are the solver's, its plan says more: the proof, and the stages.
+    if view.state.pmus is not None and not (
+        view.plan and sorted(view.plan["pmus"]) == sorted(view.state.pmus)
+    ):
         return engine.assess(view.grid, view.state.pmus, view.study)
     if view.plan is None:
         raise engine.InputError("There is no plan to save yet.")

@@ -15,7 +15,7 @@ import engine
 from dashboard import hosting, network
 from dashboard.app import server
 from dashboard.pages.planner_answer import standing
-from dashboard.panels import clusters, edit, explain_story
+from dashboard.panels import clusters, edit, explain_story, save
 from dashboard.state import State
 from dashboard.view import View
 from tests.grids import grid_of, random_grid
@@ -129,6 +129,16 @@ def test_only_a_proof_is_called_proven():
     cut_short = {**plan, "status": "feasible", "lower_bound": 2}
     assert standing(view_with(grid, cut_short)) == "Best found; bound 2"
     assert standing(view_with(grid, cut_short, budget=3)) == "Best found for the budget"
+
+
+def test_a_staged_plan_that_was_opened_is_saved_with_its_stages():
+    grid = engine.load("ieee14")
+    staged = engine.plan_stages(grid, [1, 2])
+    assert (
+        save.plan_of(view_with(grid, staged.to_dict(), pmus=staged.pmus, stages=(1, 2))).stages
+        == staged.stages
+    )
+    assert save.plan_of(view_with(grid, staged.to_dict(), pmus=("4",), stages=(1, 2))).status == "unknown"
 
 
 def test_existing_pmus_stay_in_a_placement_of_ones_own():
