@@ -11,7 +11,7 @@ from engine.placement.clock import Clock
 from engine.placement.offer import Offer
 from engine.placement.program import assignment, plain_cuts
 from engine.placement.requirement import Cut, Requirement
-from engine.placement.sat import PmuVariables, run, total
+from engine.placement.sat import PmuVariables, clear_hints, run, total
 
 TIE_EFFORT = 2.0
 """In CP-SAT's deterministic seconds, so that the result is repeatable."""
@@ -106,7 +106,7 @@ class BudgetProgram:
         return self.requirement.model != "full-zic" or cut.demand > 1 or bool(cut.line)
 
     def _solve(self, clock: Clock, effort: float) -> tuple[cp_model.CpSolver, Schedule | None, bool]:
-        self.model.clear_hints()
+        clear_hints(self.model)
         for stage, counts in zip(self.stages, self.best or (), strict=False):
             stage.hint(counts)
         answer = run(self.model, clock, max_deterministic_time=effort)

@@ -37,7 +37,9 @@ class Program:
         self.pmus = PmuVariables(self.model, offer)
         self.cost = self.pmus.cost()
         rounds = min(1 + len(offer.most) // SITES_A_CUT_ROUND, 4)
-        self.settings = {**COVERING, "max_cut_rounds_at_level_zero": rounds} if requirement.reducible else {}
+        self.settings = {**COVERING, "max_cut_rounds_at_level_zero": rounds}
+        if not requirement.reducible:
+            self.settings["cp_model_presolve"] = len(offer.most) > SITES_A_CUT_ROUND * 2
         self._fixed = {site: most for site, most in enumerate(offer.most) if most == offer.least[site]}
         self._demands: dict[tuple[int, ...], int] = {}
         self.add(requirement.cuts)

@@ -8,8 +8,8 @@ from copy import copy
 from random import Random
 
 from engine.placement.clock import Clock
+from engine.placement.local_search import LocalSearch, polish
 from engine.placement.proof import Standing, prove
-from engine.placement.regions import RegionSearch, polish
 from engine.placement.relaxation import relax
 from engine.placement.threads import side_by_side
 
@@ -29,19 +29,18 @@ def race(hard: Sequence[Standing], clock: Clock) -> None:
     side_by_side(lambda standing: relax(standing, bounding), hard, clock.workers)
     searches = []
     for standing in hard:
-        if standing.part.requirement.reducible:
-            standing.rival = copy(standing)
-            searches.append((standing, RegionSearch(standing.rival)))
+        standing.rival = copy(standing)
+        searches.append((standing, LocalSearch(standing.rival)))
     shuffle = Random(0)
 
     def improve() -> None:
         while not clock.expired and (live := [search for each, search in searches if not each.settled]):
-            shuffle.choices(live, [len(search.part.sites) for search in live])[0].step(clock)
+            shuffle.choices(live, [search.sites for search in live])[0].step(clock)
 
     def prove_then_improve() -> None:
-        proving = clock.share(PROOF_SHARE) if clock.workers == 1 and searches else clock
+        proving = clock.share(PROOF_SHARE) if clock.workers == 1 else clock
         for standing in hard:
-            long_shot = standing.rival and len(standing.part.sites) > LIKELY_PROVABLE
+            long_shot = standing.part.requirement.reducible and len(standing.part.sites) > LIKELY_PROVABLE
             prove(standing, proving.share(LONG_SHOT_SHARE) if long_shot else proving, polish=polish)
         improve()
 

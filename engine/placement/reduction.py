@@ -6,6 +6,7 @@ only when others, no dearer, can take over all its PMUs.
 """
 
 from collections.abc import Collection, Sequence
+from itertools import compress, count
 from typing import NamedTuple
 
 from engine.placement.offer import Offer
@@ -62,30 +63,38 @@ class Kernel:
                 self._drop(site)
             elif self.least[site]:
                 self._install(site, self.least[site])
+        # Most of a grid unravels from its loose ends, and then needs no look of its own.
+        self._stale_sites.update([site for site, buses in enumerate(self.measures) if len(buses) <= 2])
+        self._stale_equations.update(self.members)
+        self._settle()
         self._merged = True
         # A merged bus has more sites, which can set off rules on buses that were not touched.
         while self._merged:
             self._merged = False
-            self._stale_sites.update(site for site, buses in enumerate(self.measures) if buses)
-            self._stale_buses.update(bus for bus, need in enumerate(self.need) if need)
-            self._stale_equations.update(self.members)
+            self._stale_sites.update(compress(count(), self.measures))
+            self._stale_buses.update(compress(count(), self.need))
             self._settle()
 
     def _settle(self) -> None:
+        """Apply the rules wherever something changed, the cheap ones first."""
         measures, need, members = self.measures, self.need, self.members
-        while self._stale_sites or self._stale_buses or self._stale_equations:
-            sites, self._stale_sites = self._stale_sites, set()
-            for site in sites:
+        sites, buses, equations = self._stale_sites, self._stale_buses, self._stale_equations
+        while sites or buses or equations:
+            stale = list(compress(sites, map(measures.__getitem__, sites)))
+            sites.clear()
+            for site in stale:
                 if measures[site]:
                     self._review_site(site)
-            buses, self._stale_buses = self._stale_buses, set()
-            for bus in buses:
-                if need[bus]:
-                    self._review_bus(bus)
-            equations, self._stale_equations = self._stale_equations, set()
-            for equation in equations:
-                if equation in members:
-                    self._review_equation(equation)
+                while buses:
+                    if need[bus := buses.pop()]:
+                        self._review_bus(bus)
+            while buses or equations:
+                while buses:
+                    if need[bus := buses.pop()]:
+                        self._review_bus(bus)
+                while equations:
+                    if (equation := equations.pop()) in members:
+                        self._review_equation(equation)
 
     def _review_site(self, site: int) -> None:
         """Drop a site whose buses are all measured from others that are no dearer and have room enough."""

@@ -1,140 +1,153 @@
-"""Local search for parts too hard to prove at once: place one region anew while the rest stands."""
+"""One region of a part as a problem of its own, with every PMU outside it held where it stands."""
 
-from collections.abc import Callable, Iterator
-from copy import copy
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from random import Random
-from threading import Lock
+from typing import NamedTuple
 
 from engine.observability.incidence import Counts, Incidence, transposed
-from engine.placement.clock import Clock
-from engine.placement.parts import Part, split
-from engine.placement.proof import Standing, prove
+from engine.placement.offer import Offer
+from engine.placement.parts import Part
 from engine.placement.requirement import Cut
 
-FIRST_SIZE, LEAST_SIZE = 150, 30
-EFFORT = 0.05
-"""For one region, in CP-SAT's deterministic seconds."""
-MOST_POLISHED = 10
-WORTH_POLISHING = 2 * FIRST_SIZE
-"""The sites in a part from which a region is much quicker to solve than the whole."""
+BEYOND_LOSS = 3
+"""PMUs on the stand-in site that sees a region's safe buses: more than any one loss takes."""
 
 
-def polish(standing: Standing, repaired: Counts, added: list[int], clock: Clock) -> Counts:
-    """Win back the few PMUs that a repair added, which often spares the last rounds of a proof."""
-    if (
-        len(added) > MOST_POLISHED
-        or len(standing.part.sites) < WORTH_POLISHING
-        or not standing.part.requirement.reducible
-    ):
-        return repaired
-    trial = copy(standing)
-    trial.counts, trial.cost = repaired, standing.part.offer.cost(repaired)
-    search = RegionSearch(trial)
-    for site in added:
-        if not (trial.proven or clock.expired):
-            search.step(clock, site)
-    return trial.counts
+class Region(NamedTuple):
+    part: Part
+    free: Sequence[int]
+    consulted: set[int]
+    """The sites whose PMUs the region's problem depends on."""
+
+    def put_into(self, whole: Counts, counts: Counts) -> dict[int, int]:
+        """`whole` with the region placed as in `counts`."""
+        placed = dict(whole)
+        for site in self.free:
+            placed.pop(site, None)
+        known = len(self.part.sites)
+        return placed | self.part.in_whole({site: count for site, count in counts.items() if site < known})
+
+    def share_of(self, whole: Counts) -> dict[int, int]:
+        return self.part.offer.existing | self.part.share_of(whole)
 
 
-class RegionSearch:
-    """Each `step` re-solves one region. Regions grow while they are proven quickly, and shrink if not.
+class Regions:
+    """Cuts regions out of one part."""
 
-    Several threads may step at once.
-    """
+    def __init__(self, part: Part) -> None:
+        self.requirement, self.offer, self.incidence = (
+            part.requirement,
+            part.offer,
+            part.requirement.incidence,
+        )
+        size = len(part.offer.most)
+        self._cuts_at = transposed((cut.sites for cut in part.requirement.cuts), size)
+        self._lines_at = transposed(part.requirement.lines, size)
+        self._shuffle = Random(0)
+        self._unvisited: set[int] = set()
 
-    def __init__(self, standing: Standing) -> None:
-        self.standing, self.part = standing, standing.part
-        self.shuffle, self.size = Random(0), float(FIRST_SIZE)
-        self.cuts_at = transposed((cut.sites for cut in self.part.requirement.cuts), len(self.part.sites))
-        self.unvisited: set[int] = set()
-        self.centres, self.lock = self._centres(), Lock()
+    def sweep(self) -> Iterator[int]:
+        """Centres in a shuffled order, until the regions taken `around` them have reached every site."""
+        sites = list(range(len(self.offer.most)))
+        self._unvisited = set(sites)
+        self._shuffle.shuffle(sites)
+        return (site for site in sites if site in self._unvisited)
 
-    def _centres(self) -> Iterator[int]:
-        """Sweep after sweep, each reaching every site."""
-        sites = list(range(len(self.part.sites)))
-        while True:
-            self.unvisited = set(sites)
-            self.shuffle.shuffle(sites)
-            yield from (site for site in sites if site in self.unvisited)
-
-    def step(self, clock: Clock, centre: int | None = None) -> None:
-        with self.lock:
-            before, seed = self.standing.counts, self.shuffle.randrange(2**30)
-            free = self._around(next(self.centres) if centre is None else centre)
-            self.unvisited.difference_update(free[: len(free) * 2 // 3 + 1])
-        region, consulted = self._region(before, set(free))
-        counts, parts = split(region.requirement, region.offer)
-        standings = list(map(Standing, parts))
-        for standing in standings:
-            prove(standing, clock, EFFORT, seed)
-            counts |= standing.part.in_whole(standing.counts)
-        with self.lock:
-            growth = 1.02 if all(standing.proven for standing in standings) else 0.85
-            self.size = min(max(self.size * growth, LEAST_SIZE), len(self.part.sites))
-            now = self.standing.counts
-            # Another thread's move may have taken away a PMU on which this one relies.
-            if all(now.get(site) == before.get(site) for site in consulted):
-                after = dict(now)
-                for site in free:
-                    after.pop(site, None)
-                self.standing.keep_if_no_worse(after | region.in_whole(counts))
-
-    def _around(self, centre: int) -> list[int]:
-        """The sites nearest to `centre`."""
-        incidence = self.part.requirement.incidence
+    def around(self, centre: int, size: float) -> list[int]:
+        """About `size` sites, the nearest to `centre`."""
+        incidence = self.incidence
         sites, seen = [centre], {centre}
         for site in sites:
-            if len(sites) >= self.size:
+            if len(sites) >= size:
                 break
             for bus in incidence.measures[site]:
                 tied = (other for shared in incidence.equations[bus] for other in incidence.members[shared])
                 found = {near for other in (bus, *tied) for near in incidence.sites[other]} - seen
                 seen |= found
                 sites += found
+        self._unvisited.difference_update(sites[: len(sites) * 2 // 3 + 1])
         return sites
 
-    def _region(self, counts: Counts, free: set[int]) -> tuple[Part, set[int]]:
-        """What is left to decide when every PMU outside `free` stays, and the sites on which that rests."""
-        requirement, offer = self.part.requirement, self.part.offer
-        incidence = requirement.incidence
-
-        def held(site: int) -> int:
-            return offer.least[site] if site in free else counts.get(site, 0)
-
-        buses, equations, consulted = self._needy(free, held)
-        cuts = [requirement.cuts[at] for at in sorted({at for site in free for at in self.cuts_at[site]})]
-        tables = [*(incidence.sites[bus] for bus in buses), *(cut.sites for cut in cuts)]
-        sites = sorted(free.union(site for table in tables for site in table if site in counts))
-        site_at = {site: at for at, site in enumerate(sites)}
-        seen_from = [[site_at[site] for site in table if site in site_at] for table in tables]
-        own = [[equations[equation] for equation in incidence.equations[bus]] for bus in buses]
-        of_buses, of_cuts = seen_from[: len(buses)], seen_from[len(buses) :]
+    def cut_out(self, counts: Counts, free: Sequence[int]) -> Region:
+        held = {**counts, **{site: self.offer.least[site] for site in free}}
+        buses, consulted = self._needy(free, held)
+        cuts = [
+            self.requirement.cuts[at] for at in sorted({at for site in free for at in self._cuts_at[site]})
+        ]
+        tables = [*(self.incidence.sites[bus] for bus in buses), *(cut.sites for cut in cuts)]
+        on_grid = bool(self.requirement.lines)
+        sites = sorted({*free, *(site for table in tables for site in table if on_grid or site in counts)})
+        at = {site: place for place, site in enumerate(sites)}
+        offer = self._offer(sites, set(free), held, counts)
         local = replace(
-            requirement,
-            incidence=Incidence(
-                transposed(of_buses, len(sites)), of_buses, transposed(own, len(equations)), own
-            ),
-            cuts=[Cut(tuple(table), cut.demand) for table, cut in zip(of_cuts, cuts, strict=True)],
+            self.requirement,
+            cuts=[Cut(tuple(at[site] for site in cut.sites if site in at), cut.demand) for cut in cuts],
         )
-        most = [offer.most[site] if site in free else counts[site] for site in sites]
-        local_offer = replace(offer.at(sites), most=most).holding(list(map(held, sites)))
-        return Part(local, local_offer, sites), consulted.union(free, *tables)
+        if on_grid:
+            lines = [
+                self.requirement.lines[i] for i in sorted({i for bus in buses for i in self._lines_at[bus]})
+            ]
+            local = replace(
+                local, incidence=self._on_grid(buses, at), lines=[(at[a], at[b]) for a, b in lines]
+            )
+            offer = _with_stand_in(offer)
+        else:
+            local = replace(local, incidence=self._packed(buses, at))
+        return Region(Part(local, offer, sites), free, consulted.union(free, *tables))
 
-    def _needy(
-        self, free: set[int], held: Callable[[int], int]
-    ) -> tuple[list[int], dict[int, int], set[int]]:
-        """The buses that depend on the region, the equations that tie them, and the sites looked at."""
-        incidence, demand = self.part.requirement.incidence, self.part.requirement.demand
+    def _needy(self, free: Sequence[int], held: Counts) -> tuple[list[int], set[int]]:
+        """The buses that depend on the region, directly or through equations, and the sites looked at."""
+        incidence = self.incidence
         queue = sorted({bus for site in free for bus in incidence.measures[site]})
         seen, buses = set(queue), []
-        equations: dict[int, int] = {}
         for bus in queue:
-            if sum(map(held, incidence.sites[bus])) < demand:
+            if not self._is_safe(bus, held):
                 buses.append(bus)
                 for equation in incidence.equations[bus]:
-                    if equation not in equations:
-                        equations[equation] = len(equations)
-                        queue += [other for other in incidence.members[equation] if other not in seen]
-                        seen.update(incidence.members[equation])
-        return buses, equations, {site for bus in queue for site in incidence.sites[bus]}
+                    queue += [other for other in incidence.members[equation] if other not in seen]
+                    seen.update(incidence.members[equation])
+        return buses, {site for bus in queue for site in incidence.sites[bus]}
+
+    def _is_safe(self, bus: int, held: Counts) -> bool:
+        """Whether the held PMUs alone keep `bus` measured after any one loss."""
+        seen_by = [held.get(site, 0) for site in self.incidence.sites[bus]]
+        if self.requirement.lines and not held.get(bus) and sum(map(bool, seen_by)) < 2:
+            return False
+        return sum(seen_by) >= self.requirement.demand
+
+    def _offer(self, sites: list[int], free: set[int], held: Counts, counts: Counts) -> Offer:
+        most = [self.offer.most[site] if site in free else counts.get(site, 0) for site in sites]
+        whole = self.offer
+        if whole.opening_price:
+            whole = whole.holding([held.get(site, 0) for site in range(len(whole.most))])
+        return replace(whole.at(sites), least=[held.get(site, 0) for site in sites], most=most)
+
+    def _packed(self, buses: list[int], at: dict[int, int]) -> Incidence:
+        numbers: dict[int, int] = {}
+        sites = [[at[site] for site in self.incidence.sites[bus] if site in at] for bus in buses]
+        equations = [
+            [numbers.setdefault(equation, len(numbers)) for equation in self.incidence.equations[bus]]
+            for bus in buses
+        ]
+        return Incidence(transposed(sites, len(at)), sites, transposed(equations, len(numbers)), equations)
+
+    def _on_grid(self, buses: list[int], at: dict[int, int]) -> Incidence:
+        """A line names its ends as buses, sites and equations at once, so all three keep one numbering."""
+        stand_in = len(at)
+        sites: list[list[int]] = [[stand_in] for _ in at]
+        equations: list[list[int]] = [[] for _ in at]
+        for bus in buses:
+            sites[at[bus]] = [at[site] for site in self.incidence.sites[bus]]
+            equations[at[bus]] = [at[equation] for equation in self.incidence.equations[bus]]
+        return Incidence(transposed(sites, stand_in + 1), sites, transposed(equations, len(at)), equations)
+
+
+def _with_stand_in(offer: Offer) -> Offer:
+    return replace(
+        offer,
+        least=[*offer.least, BEYOND_LOSS],
+        most=[*offer.most, BEYOND_LOSS],
+        price=[*offer.price, 0],
+        substation=[*offer.substation, None],
+    )

@@ -39,7 +39,7 @@ class Requirement:
 
     @property
     def reducible(self) -> bool:
-        """Whether the blind sets of one graph say it all, as the reductions and local search assume."""
+        """Whether the blind sets of one graph say it all, as the reductions assume."""
         return self.sharing and not self.lines
 
     def cut(self, blind: Sequence[int], line: tuple[int, ...] = ()) -> Cut:

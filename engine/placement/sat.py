@@ -53,6 +53,10 @@ def run(
     return Answer(solver, found, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
 
 
+def clear_hints(model: cp_model.CpModel) -> None:
+    model.clear_hints()  # type: ignore[no-untyped-call]
+
+
 @contextmanager
 def _stopping(solver: cp_model.CpSolver, clock: Clock) -> Iterator[None]:
     """Pass the clock's stop signal on to a running solver."""

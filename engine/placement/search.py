@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 from engine.grid import Grid
 from engine.placement.clock import Clock
+from engine.placement.local_search import polish
 from engine.placement.offer import Offer
 from engine.placement.outcome import Outcome
 from engine.placement.parts import split
 from engine.placement.program import has_compact_form
 from engine.placement.proof import Standing, prove
 from engine.placement.reasons import impossible
-from engine.placement.regions import polish
 from engine.placement.requirement import Cut, Requirement, requirement_of
 from engine.placement.threads import side_by_side
 from engine.placement.ties import break_ties

@@ -1,6 +1,7 @@
 """Among the cheapest placements: the fewest PMUs, then the fewest doubled buses, then the most cover."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 from ortools.sat.python import cp_model
 
@@ -11,29 +12,47 @@ from engine.placement.offer import Offer
 from engine.placement.parts import Part, split
 from engine.placement.program import Program
 from engine.placement.reduction import Preference
+from engine.placement.regions import Regions
 from engine.placement.requirement import Requirement
-from engine.placement.sat import run, total
+from engine.placement.sat import Answer, clear_hints, run, total
 from engine.placement.threads import side_by_side
 
-EFFORT = 2.0
-"""For one aim in one part, in CP-SAT's deterministic seconds, so that the result is repeatable."""
-MOST_ROUNDS = 60
+# The work is bounded by counts and by CP-SAT's deterministic seconds, so that the result is repeatable.
+MOST_SITES = 600
+"""A larger part is settled region by region, which proves nothing."""
+EFFORT, MOST_ROUNDS = 2.0, 60
+REGION_SIZE, REGION_EFFORT, REGION_ROUNDS, MOST_REGIONS = 100, 0.02, 8, 200
+WEIGHTS = (500, 500, 25, 1)
+"""Of the merits, in a region. A result is kept only if it is better in their true order."""
 
 
 def break_ties(requirement: Requirement, offer: Offer, counts: Counts, clock: Clock) -> tuple[Counts, bool]:
     """A placement no dearer than the optimal `counts`, and whether it is proven the best of them."""
     reach = [len(buses) for buses in requirement.incidence.measures]
+    forced, ties = _ties(requirement, offer, counts, reach)
+    settled = side_by_side(lambda tie: tie.settle(clock), ties[::-1], clock.workers)
+    return _joined(forced, ties), all(settled)
+
+
+def _ties(
+    requirement: Requirement, offer: Offer, counts: Counts, reach: Sequence[int]
+) -> tuple[dict[int, int], list["_Tie"]]:
     span = max(reach) + 1
     rank = [price * span - buses for price, buses in zip(offer.price, reach, strict=True)]
     forced, parts = split(requirement, offer, Preference(rank, [min(most, 1) for most in offer.most], counts))
-    ties = [_Tie(part, part.share_of(counts), [reach[site] for site in part.sites]) for part in parts]
-    settled = side_by_side(lambda tie: tie.settle(clock), ties, clock.workers)
-    for tie in ties:
-        forced |= tie.part.in_whole(tie.counts)
-    return forced, all(settled)
+    return forced, [_Tie(part, part.share_of(counts), [reach[site] for site in part.sites]) for part in parts]
+
+
+def _joined(forced: Counts, ties: list["_Tie"]) -> dict[int, int]:
+    return {
+        **forced,
+        **{site: count for tie in ties for site, count in tie.part.in_whole(tie.counts).items()},
+    }
 
 
 class _Tie:
+    """One part's placement. `reach` is how many buses each site measures in the whole grid."""
+
     def __init__(self, part: Part, counts: Counts, reach: Sequence[int]) -> None:
         self.part, self.counts, self.reach = part, counts, reach
 
@@ -44,11 +63,41 @@ class _Tie:
         return self.part.offer.cost(counts), sum(counts.values()), doubled, -cover
 
     def settle(self, clock: Clock) -> bool:
+        if len(self.part.sites) <= MOST_SITES:
+            return self._solve(clock)
+        regions = Regions(self.part)
+        for centre in islice(regions.sweep(), MOST_REGIONS):
+            if clock.expired:
+                break
+            region = regions.cut_out(self.counts, regions.around(centre, REGION_SIZE))
+            requirement, offer = region.part.requirement, region.part.offer
+            reach = [self.reach[site] for site in region.part.sites]
+            reach += [0] * (len(offer.most) - len(reach))
+            forced, ties = _ties(requirement, offer, region.share_of(self.counts), reach)
+            for tie in ties:
+                tie._improve(clock)
+            self.counts = min(
+                self.counts, region.put_into(self.counts, _joined(forced, ties)), key=self.merits
+            )
+        return False
+
+    def _improve(self, clock: Clock) -> None:
+        """All the aims in one weighted sum, which is far quicker than holding each in turn."""
+        program = self._program()
+        aims = [(0, program.cost), *self._aims(program)]
+        program.model.minimize(sum(WEIGHTS[place] * aim for place, aim in aims))
+        for _ in range(REGION_ROUNDS):
+            if clock.expired or not self._try(program, clock, REGION_EFFORT)[1]:
+                return
+
+    def _program(self) -> Program:
+        return Program(self.part.requirement, self.part.offer).tightened(self.part.requirement)
+
+    def _solve(self, clock: Clock) -> bool:
         if clock.expired:
             return False
-        requirement, offer = self.part.requirement, self.part.offer
-        program = Program(requirement, offer).tightened(requirement)
-        program.model.add(program.cost <= offer.cost(self.counts))
+        program = self._program()
+        program.model.add(program.cost <= self.part.offer.cost(self.counts))
         proven = True
         for place, aim in self._aims(program):
             proven &= self._pursue(program, place, aim, clock)
@@ -62,7 +111,7 @@ class _Tie:
         if roomy := [site for site, most in enumerate(offer.most) if most > 1]:
             doubled = [model.new_bool_var("") for _ in roomy]
             for site, is_doubled in zip(roomy, doubled, strict=True):
-                model.add(at[site] <= 1 + is_doubled)
+                model.add(at[site] <= 1 + (offer.most[site] - 1) * is_doubled)
             aims.append((2, total(doubled)))
         return [*aims, (3, cp_model.LinearExpr.weighted_sum(at, [-buses for buses in self.reach]))]
 
@@ -72,16 +121,19 @@ class _Tie:
         for _ in range(MOST_ROUNDS):
             if effort <= 0 or clock.expired:
                 break
-            program.model.clear_hints()
-            program.pmus.hint(self.counts)
-            answer = run(program.model, clock, max_deterministic_time=effort, **program.settings)
+            answer, _ = self._try(program, clock, effort)
             effort -= answer.solver.deterministic_time
-            if answer.found:
-                counts, cuts = repair(
-                    self.part.requirement, self.part.offer, program.pmus.counts(answer.solver)
-                )
-                program.add(cuts)
-                self.counts = min(self.counts, counts, key=self.merits)
-                if self.merits(self.counts)[place] <= answer.solver.best_objective_bound + 1e-6:
-                    return True
+            if answer.found and self.merits(self.counts)[place] <= answer.solver.best_objective_bound + 1e-6:
+                return True
         return False
+
+    def _try(self, program: Program, clock: Clock, effort: float) -> tuple[Answer, int]:
+        """Solve, keep the result if it is better once repaired, and return how many cuts that taught."""
+        clear_hints(program.model)
+        program.pmus.hint(self.counts)
+        answer = run(program.model, clock, max_deterministic_time=effort, **program.settings)
+        if not answer.found:
+            return answer, 0
+        counts, cuts = repair(self.part.requirement, self.part.offer, program.pmus.counts(answer.solver))
+        self.counts = min(self.counts, counts, key=self.merits)
+        return answer, program.add(cuts)

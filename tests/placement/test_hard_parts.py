@@ -1,0 +1,90 @@
+"""The means that only large parts need, tried on small ones where the optimum is known."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import engine
+from engine.observability.incidence import pmu_ids
+from engine.placement import local_search, search, ties
+from engine.placement.clock import Clock
+from engine.placement.offer import offer_of
+from engine.placement.parts import Part
+from engine.placement.proof import Standing
+from engine.placement.relaxation import relax
+from engine.placement.requirement import requirement_of
+from tests.grids import random_grid, random_study
+from tests.oracle import Oracle
+
+
+def solved_problems(count):
+    for seed in range(count):
+        rng = random.Random(seed)
+        grid = random_grid(rng, 12, 30)
+        study = random_study(rng, grid, tie_break=False)
+        if study.model == "full-zic" and study.contingency == "pmu" and rng.random() < 0.3:
+            study = replace(study, sharing=False)
+        plan = engine.solve(grid, study, check_accuracy=False)
+        if plan.status == "optimal":
+            yield grid, study, plan
+
+
+def unreduced(grid, study):
+    return Standing(Part(requirement_of(grid, study), offer_of(grid, study), range(len(grid.buses))))
+
+
+def test_the_linear_bound_never_passes_the_optimum_and_is_mostly_tight():
+    tight = []
+    for grid, study, plan in solved_problems(40):
+        standing = unreduced(grid, study)
+        relax(standing, Clock(60))
+        bound = standing.part.offer.money(standing.bound)
+        assert bound <= plan.cost
+        tight.append(bound >= 0.9 * plan.cost)
+    assert sum(tight) > len(tight) / 2
+
+
+def test_local_search_keeps_a_placement_valid_and_improves_it(monkeypatch):
+    monkeypatch.setattr(local_search, "FIRST_SIZE", 5)
+    monkeypatch.setattr(local_search, "LEAST_SIZE", 5)
+    for grid, study, plan in solved_problems(70):
+        standing, oracle = unreduced(grid, study), Oracle(grid, study)
+        offer = standing.part.offer
+        standing.counts, standing.cost = offer.fullest, offer.cost(offer.fullest)
+        searching = local_search.LocalSearch(standing)
+        for _ in range(8):
+            searching.step(Clock(60))
+        pmus = pmu_ids(grid, standing.counts)
+        assert oracle.holds(pmus)
+        assert offer.money(standing.cost) == pytest.approx(float(oracle.cost(pmus)))
+        assert plan.cost <= offer.money(standing.cost) < offer.money(offer.cost(offer.fullest))
+
+
+def test_ties_broken_region_by_region_are_valid_and_no_worse(monkeypatch):
+    monkeypatch.setattr(ties, "MOST_SITES", 0)
+    monkeypatch.setattr(ties, "REGION_SIZE", 6)
+    better = 0
+    for grid, study, plain in solved_problems(50):
+        oracle, plan = Oracle(grid, study), engine.solve(grid, replace(study, tie_break=True))
+        assert plan.status == "optimal"
+        assert oracle.holds(plan.pmus)
+        assert oracle.merits(plan.pmus) <= oracle.merits(plain.pmus)
+        better += oracle.merits(plan.pmus) < oracle.merits(plain.pmus)
+    assert better > 5
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+def test_the_race_proves_what_the_first_try_does(monkeypatch, workers):
+    problems = list(solved_problems(20))
+    monkeypatch.setattr(search, "MOST_QUICK_SITES", 0)
+    for grid, study, plain in problems:
+        plan = engine.solve(grid, replace(study, workers=workers), check_accuracy=False)
+        assert (plan.status, plan.cost) == ("optimal", plain.cost)
+
+
+def test_with_no_time_the_answer_is_valid_and_not_called_optimal():
+    plan = engine.solve(engine.load("pegase1354"), engine.Study(contingency="pmu", time_limit=1e-6))
+    assert plan.status == "feasible"
+    assert plan.verdict.holds
+    assert plan.lower_bound <= 542 <= plan.count
