@@ -5,29 +5,22 @@ a target is missed.
 """
 
 import argparse
-import resource
 import sys
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
-from typing import Any
 
 import engine
+from benchmarks.measuring import Row, apart, peak_megabytes, table
 
 CASES = ("ieee300", "pegase1354", "polish2383", "pegase9241")
 MOST_SECONDS, MOST_MB = 10, 2000
 LIMIT, MOST_PMUS, SEARCH_SECONDS = 0.01, 570, 120
-
-Row = tuple[list[str], bool]
-"""The cells, and whether the target is met."""
 
 
 def errors(case: str, pmus: tuple[str, ...]) -> Row:
     grid = engine.load(case)
     started = time.perf_counter()
     accuracy = engine.expected_errors(grid, pmus)
-    seconds, megabytes = time.perf_counter() - started, _peak_megabytes()
+    seconds, megabytes = time.perf_counter() - started, peak_megabytes()
     recovered = engine.reconstruct(grid, pmus, noise=False).deviation.values()
     cells = [
         case,
@@ -62,36 +55,19 @@ def placement(case: str) -> tuple[str, ...]:
     return engine.solve(engine.load(case), engine.Study(time_limit=10), check_accuracy=False).pmus
 
 
-def _peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-
-
-def _apart(work: Callable[..., Any], *arguments: Any) -> Any:
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(work, *arguments).result()
-
-
-def _table(title: str, header: str, rows: list[Row]) -> bool:
-    print(f"{title}\n\n| {header} | target |\n|{' --- |' * (header.count('|') + 2)}")
-    for cells, met in rows:
-        print(f"| {' | '.join(cells)} | {'met' if met else 'MISSED'} |")
-    print(flush=True)
-    return all(met for _, met in rows)
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--time-limit", type=float, default=SEARCH_SECONDS, help="of each search, in seconds")
     seconds = parser.parse_args().time_limit
-    quick = _table(
+    quick = table(
         f"Expected errors of a least placement. Target: {MOST_SECONDS} s and {MOST_MB:,} MB.",
         "case | PMUs | worst error | buses above 1% | worst miss with no noise | seconds | peak MB",
-        [_apart(errors, case, _apart(placement, case)) for case in CASES],
+        [apart(errors, case, apart(placement, case)) for case in CASES],
     )
-    few = _table(
+    few = table(
         f"polish2383 within {LIMIT:g} in {seconds:g} s. Target: {MOST_PMUS} PMUs in normal operation.",
         "contingency | PMUs | bound | status | worst error | found after, s | seconds",
-        [_apart(within_limit, contingency, seconds) for contingency in ("none", "pmu")],
+        [apart(within_limit, contingency, seconds) for contingency in ("none", "pmu")],
     )
     return 0 if quick and few else 1
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from engine.bulk import in_bulk
 from engine.grid import Grid
 
 
@@ -13,6 +14,7 @@ class Cluster:
     zero_injection: tuple[str, ...]
 
 
+@in_bulk()
 def find_clusters(grid: Grid) -> tuple[Cluster, ...]:
     """Every full ZIC, in the order of its first zero-injection bus.
 

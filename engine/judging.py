@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from statistics import median
 
 from engine.errors import listing
 from engine.grid import Grid
@@ -17,6 +18,7 @@ from engine.study import COUNTING_MODELS, Study
 
 POOR_ERROR = 0.01
 """In per unit: the total vector error that the synchrophasor standard allows a PMU itself."""
+REAL_PRICE = 20
 DEFAULT_STUDY = Study()
 
 
@@ -44,9 +46,20 @@ def judged(grid: Grid, study: Study, offer: Offer, outcome: Outcome, budgeted: b
         # Another model's bound says nothing of what the exact rule can observe.
         observed_bound=bound if budgeted and study.model == "full-zic" else None,
         reason=outcome.reason,
-        warnings=(*grid.warnings, *outcome.warnings),
+        warnings=(*grid.warnings, *outcome.warnings, *_unpriced(grid, study, offer, counts)),
         details=outcome.details,
     )
+
+
+def _unpriced(grid: Grid, study: Study, offer: Offer, counts: Counts) -> list[str]:
+    """Beside real prices, the default cost of 1 makes a forgotten bus look like a bargain."""
+    costs = study.sites.costs
+    if not costs or median(costs.values()) < REAL_PRICE:
+        return []
+    bought = (grid.buses[site] for site, count in counts.items() if count > offer.least[site])
+    if not (forgotten := in_order(bus for bus in bought if bus not in costs)):
+        return []
+    return [f"No cost is given for bus {listing(forgotten)}, so a PMU there was taken to cost 1."]
 
 
 def assess(grid: Grid, pmus: BusList, study: Study = DEFAULT_STUDY) -> Plan:

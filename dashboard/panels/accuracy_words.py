@@ -32,7 +32,7 @@ def kinds_of(view: View, result: Result) -> Kinds:
 def summary(state: State, result: Result) -> list[Any]:
     limit, undetermined, dark = limit_of(state), result["undetermined"], result["unobserved"]
     poor = [bus for bus in _worst_first(result["error"]) if result["error"][bus] > limit]
-    parts = [_verdict(result, poor, limit)] if result["worst_bus"] is not None else []
+    parts: list[Any] = [_verdict(result, poor, limit)] if result["worst_bus"] is not None else []
     if undetermined:
         words = "Observable on paper, but left undetermined by the actual impedances: "
         parts.append(widgets.notice([words, widgets.buses(undetermined)], "warning"))

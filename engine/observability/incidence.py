@@ -54,8 +54,19 @@ def _independent_zins(grid: Grid) -> list[int]:
     what makes a lone bus, and every island, need a PMU of its own.
     """
     zins = set(grid._positions(grid.zero_injection))
-    redundant = {island[0] for island in grid._islands if zins.issuperset(island)}
-    return sorted(zins - redundant)
+    around = grid._neighbourhoods
+    inner = {zin for zin in zins if zins.issuperset(around[zin])}
+    unseen = set(inner)
+    for first in sorted(inner):
+        if first in unseen:
+            unseen.remove(first)
+            group = [first]
+            for zin in group:
+                group += (found := unseen.intersection(around[zin]))
+                unseen -= found
+            if all(inner.issuperset(around[zin]) for zin in group):
+                zins.remove(first)
+    return sorted(zins)
 
 
 def transposed(table: Iterable[Iterable[int]], size: int) -> list[list[int]]:

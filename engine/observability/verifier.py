@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from engine.bulk import in_bulk
 from engine.grid import Grid
 from engine.ids import BusList, in_order
 from engine.observability.contingencies import Event, outages_of, single_losses
@@ -68,16 +69,16 @@ class Verdict:
 class Observation:
     """The exact rule applied to one placement, ready to try losses on."""
 
-    def __init__(self, grid: Grid, counts: Counts) -> None:
+    def __init__(self, grid: Grid, counts: Counts, to_explain: bool = True) -> None:
         self.counts = counts
         self.incidence = incidence = incidence_of(grid)
         self.cover = incidence.cover(counts)
         self.matching = Matching(incidence)
         unmeasured = [bus for bus, cover in enumerate(self.cover) if not cover]
-        # Solving one equation at a time wherever that works keeps the explanation simple.
-        given_by, _ = propagate(incidence.members, incidence.equations, unmeasured)
-        for bus, equation in given_by.items():
-            self.matching.assign(bus, equation)
+        if to_explain:
+            # Solving one equation at a time wherever that works keeps the explanation simple.
+            for bus, equation in propagate(incidence.members, incidence.equations, unmeasured)[0].items():
+                self.matching.assign(bus, equation)
         self.dark = set(self.matching.settle(unmeasured))
 
     def events(self, pmus: bool, lines: list[tuple[int, int]]) -> Iterator[Event]:
@@ -98,6 +99,7 @@ class Observation:
         return [path for path in paths.values() if path], darkened
 
 
+@in_bulk()
 def verify(
     grid: Grid,
     pmus: BusList,
@@ -112,7 +114,7 @@ def verify(
     """
     checked_contingency(contingency)
     grid = grid._without(outages)
-    observation = Observation(grid, working_pmus(grid, pmus, lost))
+    observation = Observation(grid, working_pmus(grid, pmus, lost), to_explain=False)
     dark = frozenset(grid._ids(observation.dark))
     lines, skipped = outages_of(grid, contingency)
     failures = [

@@ -1,6 +1,6 @@
 """The most observable buses for the money, spent at once or in stages."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -11,11 +11,20 @@ from engine.placement.clock import Clock
 from engine.placement.offer import Offer
 from engine.placement.program import assignment, plain_cuts
 from engine.placement.requirement import Cut, Requirement
-from engine.placement.sat import PmuVariables, clear_hints, run, total
+from engine.placement.sat import Answer, PmuVariables, clear_hints, improve_hint, run, total
+from engine.placement.threads import side_by_side
 
 TIE_EFFORT = 2.0
 """In CP-SAT's deterministic seconds, so that the result is repeatable."""
 ROUND_EFFORT = 3.0
+MOST_EASY_BUSES = 1000
+WHOLE_LP = {
+    "add_lp_constraints_lazily": False,
+    "root_lp_iterations": 100_000,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+}
+"""The bound comes from the linear relaxation, so CP-SAT should solve all of it before it branches."""
 
 Schedule = list[Counts]
 """The PMUs in place after each stage."""
@@ -57,7 +66,8 @@ class BudgetProgram:
             model.add_bool_and(self.seen[-1])
 
     def _spend_in_order(self) -> None:
-        for before, after, budget in zip([0, *self.costs], self.costs, self.budgets, strict=False):
+        spent = [total([]), *self.costs]
+        for (before, after), budget in zip(pairwise(spent), self.budgets, strict=True):
             self.model.add(after - before <= budget)
         for earlier, later in pairwise(self.stages):
             for kept, held in zip(earlier.at, later.at, strict=True):
@@ -105,15 +115,16 @@ class BudgetProgram:
         """The compact form already is the exact rule for normal operation."""
         return self.requirement.model != "full-zic" or cut.demand > 1 or bool(cut.line)
 
-    def _solve(self, clock: Clock, effort: float) -> tuple[cp_model.CpSolver, Schedule | None, bool]:
+    def _solve(self, clock: Clock, effort: float) -> Answer:
+        return run(self.model, clock, max_deterministic_time=effort, **WHOLE_LP)
+
+    def _hint_best(self) -> None:
         clear_hints(self.model)
         for stage, counts in zip(self.stages, self.best or (), strict=False):
             stage.hint(counts)
-        answer = run(self.model, clock, max_deterministic_time=effort)
-        schedule: Schedule | None = None
-        if answer.found:
-            schedule = [stage.counts(answer.solver) for stage in self.stages]
-        return answer.solver, schedule, answer.proven
+
+    def _schedule(self, answer: Answer) -> Schedule:
+        return [stage.counts(answer.solver) for stage in self.stages]
 
     def maximise(self, clock: Clock) -> Spending:
         """Minimises the buses left dark, which CP-SAT bounds by zero even when it gets nowhere."""
@@ -122,31 +133,47 @@ class BudgetProgram:
         effort = ROUND_EFFORT
         while self.observed < self.bound and not clock.expired:
             clock.report(self.observed if self.best else None, self.bound)
-            solver, schedule, proven = self._solve(clock, effort)
-            if schedule is None and proven:
+            answers = self._round(clock, effort, hard=effort > ROUND_EFFORT or everything > MOST_EASY_BUSES)
+            exact = answers[-1]
+            if exact.proven and not exact.found:
                 return Spending(None, 0, -1)
-            self.bound = min(self.bound, everything - max(0, round(solver.best_objective_bound)))
-            if schedule is not None:
-                self.consider(schedule)
-            if not proven:
-                effort *= 3
+            self.bound = min(self.bound, everything - exact.lower_bound)
+            for answer in answers:
+                if answer.found:
+                    self.consider(self._schedule(answer))
+            effort *= 1 if exact.proven else 3
         return Spending(self.best, self.observed, self.bound)
 
+    def _round(self, clock: Clock, effort: float, hard: bool) -> list[Answer]:
+        """Local search if `hard`, for the better schedules, and the exact solve, which bounds them."""
+        self._hint_best()
+        if not (hard and self.best):
+            return [self._solve(clock, effort)]
+        searching = clock if clock.workers > 1 else clock.share(0.5)
+        lanes: list[Callable[[], Answer]] = [
+            lambda: improve_hint(self.model, searching, effort),
+            lambda: self._solve(clock, effort),
+        ]
+        return side_by_side(lambda lane: lane(), lanes, clock.workers)
+
     def break_ties(self, spending: Spending, clock: Clock, thrifty: bool) -> Spending:
-        """With as many buses observed: the least cost if `thrifty`, then the greatest cover."""
+        """With as many buses observed: the least cost if `thrifty`, then the most cover, the soonest."""
         self.model.add(total([seen for stage in self.seen for seen in stage]) >= self.observed)
         if thrifty:
             self._pursue(self.costs[-1], clock)
             self.model.add(self.costs[-1] <= self.offer.cost((self.best or [{}])[-1]))
         reach = [-len(buses) for buses in self.requirement.incidence.measures]
-        self._pursue(cp_model.LinearExpr.weighted_sum(self.stages[-1].at, reach), clock)
+        self._pursue(
+            total([cp_model.LinearExpr.weighted_sum(stage.at, reach) for stage in self.stages]), clock
+        )
         return replace(spending, schedule=self.best)
 
     def _pursue(self, aim: cp_model.LinearExprT, clock: Clock) -> None:
         self.model.minimize(aim)
         effort = TIE_EFFORT
         while effort > 0 and not clock.expired:
-            solver, schedule, _ = self._solve(clock, effort)
-            effort -= solver.deterministic_time + 0.01
-            if schedule is None or self.consider(schedule, tie=True):
+            self._hint_best()
+            answer = self._solve(clock, effort)
+            effort -= answer.solver.deterministic_time + 0.01
+            if not answer.found or self.consider(self._schedule(answer), tie=True):
                 return

@@ -94,7 +94,7 @@ def list_counted(
         pmus.model.minimize(total(pmus.at))
         answer = run(pmus.model, clock.share(0.5))
         optimum, fewest = pmus.counts(answer.solver) if answer.found else optimum, answer.proven
-        pmus.model.clear_objective()
+        pmus.model.clear_objective()  # type: ignore[no-untyped-call]
     _hold_to(pmus, cost, optimum)
     collector = _Collector(pmus, optimum, limit, lambda counts: [])
     complete = collector.collect(clock)

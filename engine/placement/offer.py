@@ -42,6 +42,10 @@ class Offer:
         """Every PMU that is allowed."""
         return {site: count for site, count in enumerate(self.most) if count}
 
+    def is_uniform(self, room: int) -> bool:
+        """Whether every site is empty, costs the same, and has `room` for PMUs."""
+        return not self.priced and not any(self.least) and min(self.most, default=room) >= room
+
     def holding(self, least: list[int]) -> "Offer":
         """This offer once `least` stands: those PMUs are free, and their substations open."""
         if not self.opening_price:

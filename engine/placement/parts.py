@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from engine.bulk import in_bulk
 from engine.observability.incidence import Counts, Incidence, transposed
 from engine.placement.offer import Offer
 from engine.placement.reduction import Kernel, Preference
@@ -27,6 +28,7 @@ class Part:
         return {self.sites[at]: count for at, count in counts.items()}
 
 
+@in_bulk()
 def split(
     requirement: Requirement, offer: Offer, preference: Preference | None = None, bundle: int = BUNDLE
 ) -> tuple[dict[int, int], list[Part]]:

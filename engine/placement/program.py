@@ -54,7 +54,7 @@ class Program:
                 sites = tuple(site for site in sites if site not in self._fixed)
             if self._demands.get(sites, 0) < demand:
                 self._demands[sites] = demand
-                self.model.add(self.pmus.cover(sites) >= demand)
+                self.pmus.require(sites, demand)
                 added += 1
         return added
 

@@ -42,23 +42,26 @@ class Kernel:
         self.full: dict[int, frozenset[int]] = {}
         self.demand = requirement.demand
         self.most_need = max([requirement.demand, *(cut.demand for cut in requirement.cuts)])
+        self.alike = not (preference or requirement.cuts) and offer.is_uniform(self.demand)
+        """Whether any site can stand in for any other, which spares a closer look."""
         self.sites = list(map(set, incidence.sites))
         self.measures = list(map(set, incidence.measures))
-        self.equations = list(map(set, incidence.equations))
+        none: set[int] = set()  # Shared: a bus that has no equation never gains one.
+        self.equations = [set(own) if own else none for own in incidence.equations]
         self.members = {at: set(buses) for at, buses in enumerate(incidence.members) if buses}
         for cut in requirement.cuts:
             for site in cut.sites:
                 self.measures[site].add(len(self.need))
             self.need.append(cut.demand)
             self.sites.append(set(cut.sites))
-            self.equations.append(set())
+            self.equations.append(none)
         self._stale_sites: set[int] = set()
         self._stale_buses: set[int] = set()
         self._stale_equations: set[int] = set()
         self._merged = False
 
     def reduce(self) -> None:
-        for site, most in enumerate(self.offer.most):
+        for site, most in enumerate(() if self.alike else self.offer.most):
             if not most:
                 self._drop(site)
             elif self.least[site]:
@@ -99,8 +102,12 @@ class Kernel:
     def _review_site(self, site: int) -> None:
         """Drop a site whose buses are all measured from others that are no dearer and have room enough."""
         buses = self.measures[site]
-        rivals = set.intersection(*map(self.sites.__getitem__, buses))
-        if len(rivals) > 1 and self._replaceable(site, rivals):
+        if len(buses) == 1:
+            (bus,) = buses
+            rivals = self.sites[bus]
+        else:
+            rivals = set.intersection(*map(self.sites.__getitem__, buses))
+        if len(rivals) > 1 and (self.alike or self._replaceable(site, rivals)):
             self._drop(site)
 
     def _replaceable(self, site: int, rivals: Collection[int]) -> bool:

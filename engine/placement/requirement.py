@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from engine.bulk import in_bulk
 from engine.grid import Grid
 from engine.ids import id_list
 from engine.observability.contingencies import Event, Line, line_outage, outages_of, pmu_loss
@@ -128,6 +129,7 @@ class Sight:
         return line_outage(self.counts, self.cover, (lost[0], lost[1]))
 
 
+@in_bulk()
 def requirement_of(grid: Grid, study: Study, extra: Iterable[Cut] = ()) -> Requirement:
     """The study's demands under one of the sound models."""
     incidence = incidence_of(grid, use_equations=study.model != "basic")

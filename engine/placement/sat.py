@@ -1,7 +1,7 @@
 """CP-SAT as every model here uses it: PMU variables, and a repeatable solve that obeys the clock."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from threading import Event, Thread
@@ -33,6 +33,7 @@ def run(
     model: cp_model.CpModel,
     clock: Clock,
     callback: cp_model.CpSolverSolutionCallback | None = None,
+    /,
     **parameters: Any,
 ) -> Answer:
     """Solve on one thread, so that the same model always gives the same answer."""
@@ -51,6 +52,22 @@ def run(
         raise RuntimeError(f"CP-SAT refused the model: {model.validate()}")
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return Answer(solver, found, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
+
+
+def improve_hint(model: cp_model.CpModel, clock: Clock, effort: float) -> Answer:
+    """CP-SAT's own neighbourhood search from the model's hint. It proves nothing."""
+    light = {"linearization_level": 1, "cp_model_probing_level": 0, "symmetry_level": 0}
+    start = run(
+        model, clock, fix_variables_to_their_hinted_value=True, max_deterministic_time=effort, **light
+    )
+    if not start.found:
+        return start
+    # The search needs a value for every variable, and the hint gives only the PMUs.
+    twin, values = model.clone(), list(start.solver.response_proto.solution)
+    clear_hints(twin)
+    twin.proto.solution_hint.vars.extend(range(len(values)))
+    twin.proto.solution_hint.values.extend(values)
+    return run(twin, clock, use_lns_only=True, interleave_search=True, max_deterministic_time=effort, **light)
 
 
 def clear_hints(model: cp_model.CpModel) -> None:
@@ -79,7 +96,7 @@ class PmuVariables:
     """x: the PMUs at each site, existing ones included, within what the offer allows."""
 
     def __init__(self, model: cp_model.CpModel, offer: Offer) -> None:
-        self.model, self.offer = model, offer
+        self.model, self.offer, self._first = model, offer, len(model.proto.variables)
         self.at = [
             model.new_int_var(low, high, "") for low, high in zip(offer.least, offer.most, strict=True)
         ]
@@ -87,7 +104,14 @@ class PmuVariables:
     def cover(self, sites: Iterable[int]) -> cp_model.LinearExpr:
         return total([self.at[site] for site in sites])
 
-    def cost(self) -> cp_model.LinearExprT:
+    def require(self, sites: Sequence[int], demand: int) -> None:
+        """At least `demand` PMUs on `sites`. Written straight into the model, which is far quicker."""
+        row = self.model.proto.constraints.add().linear
+        row.vars.extend([self._first + site for site in sites])
+        row.coeffs.extend([1] * len(sites))
+        row.domain.extend([demand, cp_model.INT_MAX])
+
+    def cost(self) -> cp_model.LinearExpr:
         """`Offer.cost` as an expression. Call it once: it adds the substations' variables."""
         offer = self.offer
         sunk = sum(price * count for price, count in zip(offer.price, offer.least, strict=True))

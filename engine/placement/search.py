@@ -21,6 +21,8 @@ TIE_SHARE = 0.5
 QUICK_EFFORT = 1.5
 """For the first try at each part, in CP-SAT's deterministic seconds."""
 MOST_QUICK_SITES = 5000
+WORTH_A_THREAD = 200
+"""A smaller part is solved in about the time that threads lose in waiting for the interpreter."""
 WORTH_AN_LP = 600
 """The sites in a part from which cuts come sooner from the linear programme than from whole solves."""
 
@@ -58,7 +60,8 @@ def cheapest(requirement: Requirement, offer: Offer, clock: Clock) -> Outcome:
     standings = [Standing(part, report) for part in parts]
     report()
     quick = [each for each in reversed(standings) if len(each.part.sites) <= MOST_QUICK_SITES]
-    side_by_side(lambda standing: _first_try(standing, clock.share(0.5)), quick, clock.workers)
+    threads = clock.workers if len(quick) > 1 and len(quick[1].part.sites) >= WORTH_A_THREAD else 1
+    side_by_side(lambda standing: _first_try(standing, clock.share(0.5)), quick, threads)
     if not clock.expired and (hard := [each for each in standings if not each.proven]):
         from engine.placement.race import race  # SciPy is slow to import, and few grids get this far.
 

@@ -33,6 +33,8 @@ def spend(
     if staged and whole is not None:
         program = BudgetProgram(requirement, offer, units, complete=True)
         spending = _search(program, whole, clock.share(0.8))
+        if spending.schedule is not None:
+            spending = program.maximise(clock)
         settled = spending.schedule is not None or spending.bound < 0
     if program is None or spending.schedule is None:
         program = BudgetProgram(requirement, offer, units, complete=False)

@@ -21,7 +21,7 @@ from engine.placement.threads import side_by_side
 MOST_SITES = 600
 """A larger part is settled region by region, which proves nothing."""
 EFFORT, MOST_ROUNDS = 2.0, 60
-REGION_SIZE, REGION_EFFORT, REGION_ROUNDS, MOST_REGIONS = 100, 0.02, 8, 200
+REGION_SIZE, REGION_EFFORT, REGION_ROUNDS, MOST_REGIONS = 100, 0.005, 3, 200
 WEIGHTS = (500, 500, 25, 1)
 """Of the merits, in a region. A result is kept only if it is better in their true order."""
 
