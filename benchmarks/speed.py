@@ -16,8 +16,9 @@ import engine
 from benchmarks.measuring import Row, apart, matpower_file, peak_megabytes, table
 
 REAL = (
-    *("case2383wp", "case2736sp", "case2746wp", "case3012wp", "case3120sp", "case3375wp"),
-    *("case2848rte", "case2868rte", "case6470rte", "case6515rte"),
+    *("case2383wp", "case2736sp", "case2737sop", "case2746wop", "case2746wp"),
+    *("case3012wp", "case3120sp", "case3375wp"),
+    *("case2848rte", "case2868rte", "case6468rte", "case6470rte", "case6495rte", "case6515rte"),
     *("case2869pegase", "case8387pegase", "case9241pegase", "case13659pegase"),
 )
 HARD = ("case_ACTIVSg2000", "case_ACTIVSg10k")

@@ -21,9 +21,14 @@ COVERING = {
     "cp_model_probing_level": 0,
     "symmetry_level": 0,
     "use_sat_inprocessing": False,
-    # Zero-half cuts close the gap of a covering model; Gomory cuts only make its rows dense.
+    # Zero-half cuts close the gap of a covering model; the other kinds only take time.
     "add_lp_constraints_lazily": False,
+    "new_constraints_batch_size": 200,
     "add_cg_cuts": False,
+    "add_clique_cuts": False,
+    "add_lin_max_cuts": False,
+    "add_rlt_cuts": False,
+    "use_implied_bounds": False,
 }
 SITES_A_CUT_ROUND = 300
 """Larger parts repay more rounds of CP-SAT's own cuts before it branches."""
