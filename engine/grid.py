@@ -14,6 +14,8 @@ from engine.errors import InputError, listing, unknown
 from engine.ids import BusList, id_list, in_order
 
 ZERO_INJECTION_RULES = ("data", "paper", "no-load", "none")
+NONE_KNOWN = ", so no bus is taken as zero-injection. Name them to need fewer PMUs."
+"""Ends a reader's warning that no longer applies once the user has named some."""
 
 
 class Branch(NamedTuple):
@@ -99,11 +101,12 @@ class Grid:
         injecting = in_order(self.zero_injection - self.rule_buses["data"])
         if not injecting:
             return self.source_warnings
+        still_true = (warning for warning in self.source_warnings if not warning.endswith(NONE_KNOWN))
         caution = (
             f"The zero-injection choice {self.zero_injection_rule!r} includes buses that the data "
             f"does not show to inject nothing: {listing(injecting)}. If they inject, the plan is not sound."
         )
-        return (*self.source_warnings, caution)
+        return (*still_true, caution)
 
     def neighbours(self, bus: str) -> tuple[str, ...]:
         """The buses that a branch joins to `bus`."""

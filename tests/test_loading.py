@@ -77,3 +77,10 @@ def test_a_zip_by_path(tmp_path):
 def test_what_is_not_there(source, words):
     with refused(words):
         engine.load(source)
+
+
+def test_naming_zero_injection_buses_replaces_the_warning_that_there_are_none():
+    grid = engine.load_files({"lines.csv": b"from,to\n1,2\n2,3\n"})
+    assert any("no bus is taken" in warning for warning in grid.warnings)
+    (warning,) = grid.with_zero_injection(["2"]).warnings
+    assert "does not show to inject nothing: 2" in warning

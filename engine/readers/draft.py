@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import PurePosixPath
 
 from engine.errors import InputError, listing
-from engine.grid import Branch, Grid
+from engine.grid import NONE_KNOWN, Branch, Grid
 from engine.readers.limits import LONGEST_ID, MOST_BRANCHES, MOST_BUSES
 from engine.readers.source import Place, Source, quoted
 
@@ -142,7 +142,7 @@ class Draft:
         """Take no bus as zero-injection, and say why."""
         self.state_zero_injection(self._virtual)
         self.rule = "No bus is taken as zero-injection, because the data does not show which inject nothing."
-        self.warnings.append(f"{why}, so no bus is taken as zero-injection. Name them to need fewer PMUs.")
+        self.warnings.append(why + NONE_KNOWN)
 
     def drop(self, why: str, item: str) -> None:
         self._dropped[why].append(item)

@@ -1,0 +1,49 @@
+"""What was once public stays so, and the layers import only what they should."""
+
+import ast
+import inspect
+from pathlib import Path
+
+import engine
+
+ROOT = Path(__file__).parent.parent
+MADE_BY_USERS = ("Study", "Sites")
+
+
+def described(name):
+    """A line for the name, and one for each argument or attribute that a program can rely on."""
+    value = getattr(engine, name)
+    yield name
+    if inspect.isfunction(value) or name in MADE_BY_USERS:
+        for place, argument in enumerate(inspect.signature(value).parameters.values()):
+            position = "" if argument.kind is argument.KEYWORD_ONLY else f" at {place}"
+            yield f"{name}({argument.name}{position}{'' if argument.default is argument.empty else ', optional'})"
+    if inspect.isclass(value):
+        members = {*vars(value), *getattr(value, "__annotations__", ())}
+        yield from (f"{name}.{member}" for member in sorted(members) if not member.startswith("_"))
+
+
+def imports(folder):
+    for path in (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield node.module
+
+
+def test_the_public_names_are_the_recorded_ones():
+    recorded = (ROOT / "tests/samples/public-names.txt").read_text(encoding="utf-8").splitlines()
+    assert sorted(line for name in dir(engine) for line in described(name)) == sorted(recorded)
+
+
+def test_the_manual_names_each_of_them():
+    manual = (ROOT / "docs/python-api.md").read_text(encoding="utf-8")
+    assert [name for name in dir(engine) if f"`{name}" not in manual and f"engine.{name}" not in manual] == []
+
+
+def test_imports_point_one_way():
+    assert not [name for name in imports("dashboard") if name.startswith("engine.")]
+    assert not [name for name in imports("engine") if name.startswith(("dash", "flask"))]
+    solvers = ("ortools", "engine.placement", "engine.published")
+    assert not [name for name in imports("engine/observability") if name.startswith(solvers)]
