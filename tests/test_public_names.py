@@ -17,7 +17,8 @@ def described(name):
     if inspect.isfunction(value) or name in MADE_BY_USERS:
         for place, argument in enumerate(inspect.signature(value).parameters.values()):
             position = "" if argument.kind is argument.KEYWORD_ONLY else f" at {place}"
-            yield f"{name}({argument.name}{position}{'' if argument.default is argument.empty else ', optional'})"
+            optional = "" if argument.default is argument.empty else ", optional"
+            yield f"{name}({argument.name}{position}{optional})"
     if inspect.isclass(value):
         members = {*vars(value), *getattr(value, "__annotations__", ())}
         yield from (f"{name}.{member}" for member in sorted(members) if not member.startswith("_"))
