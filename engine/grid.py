@@ -158,6 +158,11 @@ class Grid:
         return around
 
     @cached_property
+    def _incidences(self) -> dict[bool, object]:
+        """Where `incidence_of` keeps its answers for this grid."""
+        return {}
+
+    @cached_property
     def _islands(self) -> list[list[int]]:
         around = self._neighbourhoods
         seen = [False] * len(around)

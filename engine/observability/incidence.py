@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from engine.errors import InputError, listing
 from engine.grid import Grid
@@ -37,6 +38,12 @@ class Incidence:
 
 def incidence_of(grid: Grid, use_equations: bool = True) -> Incidence:
     """A PMU measures N[v], and the current balance at a zero-injection bus z ties N[z]."""
+    if use_equations not in grid._incidences:
+        grid._incidences[use_equations] = _incidence(grid, use_equations)
+    return cast(Incidence, grid._incidences[use_equations])
+
+
+def _incidence(grid: Grid, use_equations: bool) -> Incidence:
     around = grid._neighbourhoods
     members: list[Sequence[int]] = [()] * len(around)
     equations: list[tuple[int, ...]] = [()] * len(around)

@@ -1,7 +1,6 @@
 """Among the cheapest placements: the fewest PMUs, then the fewest doubled buses, then the most cover."""
 
 from collections.abc import Sequence
-from itertools import islice
 
 from ortools.sat.python import cp_model
 
@@ -21,7 +20,8 @@ from engine.placement.threads import side_by_side
 MOST_SITES = 600
 """A larger part is settled region by region, which proves nothing."""
 EFFORT, MOST_ROUNDS = 2.0, 60
-REGION_SIZE, REGION_EFFORT, REGION_ROUNDS, MOST_REGIONS = 100, 0.005, 3, 200
+REGION_SIZE, REGION_EFFORT, REGION_ROUNDS = 100, 0.005, 3
+SITES_IN_ALL_REGIONS = 55_000
 WEIGHTS = (500, 500, 25, 1)
 """Of the merits, in a region. A result is kept only if it is better in their true order."""
 
@@ -65,11 +65,12 @@ class _Tie:
     def settle(self, clock: Clock) -> bool:
         if len(self.part.sites) <= MOST_SITES:
             return self._solve(clock)
-        regions = Regions(self.part)
-        for centre in islice(regions.sweep(), MOST_REGIONS):
-            if clock.expired:
+        regions, work = Regions(self.part), SITES_IN_ALL_REGIONS
+        for centre in regions.sweep():
+            if work <= 0 or clock.expired:
                 break
             region = regions.cut_out(self.counts, regions.around(centre, REGION_SIZE))
+            work -= len(region.part.sites)
             requirement, offer = region.part.requirement, region.part.offer
             reach = [self.reach[site] for site in region.part.sites]
             reach += [0] * (len(offer.most) - len(reach))
