@@ -25,7 +25,6 @@ COVERING = {
     "add_lp_constraints_lazily": False,
     "new_constraints_batch_size": 200,
     "add_cg_cuts": False,
-    "add_clique_cuts": False,
     "add_lin_max_cuts": False,
     "add_rlt_cuts": False,
     "use_implied_bounds": False,
@@ -43,6 +42,8 @@ class Program:
         self.cost = self.pmus.cost()
         rounds = min(1 + len(offer.most) // SITES_A_CUT_ROUND, 4)
         self.settings = {**COVERING, "max_cut_rounds_at_level_zero": rounds}
+        # Where sites differ, the reductions leave a hub's many pairs, which only a clique cut sums up.
+        self.settings["add_clique_cuts"] = not offer.is_uniform(requirement.demand)
         if not requirement.reducible:
             self.settings["cp_model_presolve"] = len(offer.most) > SITES_A_CUT_ROUND * 2
         self._fixed = {site: most for site, most in enumerate(offer.most) if most == offer.least[site]}
