@@ -69,7 +69,7 @@ def expected_errors(
     """
     grid = grid._without(outages)
     counts = working_pmus(grid, pmus, lost)
-    estimator, dark = Estimator(grid, sigma_v, sigma_i), Observation(grid, counts).dark
+    estimator, dark = Estimator(grid, sigma_v, sigma_i), Observation(grid, counts, to_explain=False).dark
     errors = estimator.estimate(estimator.at_sites(counts), dark).errors
     return accuracy_of(grid, dark, errors, sigma_v, sigma_i)
 

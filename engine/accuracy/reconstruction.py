@@ -76,7 +76,7 @@ def reconstruct(
     readings = estimator.matrix.times(truth[:, None])[: len(estimator.site), 0]
     if noise:
         readings += _noise(estimator, at_sites, seed)
-    dark = Observation(grid, counts).dark
+    dark = Observation(grid, counts, to_explain=False).dark
     accuracy = accuracy_of(grid, dark, estimator.estimate(at_sites, dark).errors, sigma_v, sigma_i)
     voltages = zip(grid.buses, estimator.voltages(at_sites, dark, readings).tolist(), strict=True)
     return Reconstruction(

@@ -22,10 +22,6 @@ class Matching:
         """Equations known to lead to no spare one, which searches skip."""
         self._journal: list[tuple[list[int], int, int]] | None = None
 
-    def seat(self, buses: Iterable[int]) -> list[int]:
-        """Find equations for `buses`; return those left without."""
-        return [bus for bus in buses if self.held[bus] == FREE and not self.augment(bus)]
-
     def augment(self, bus: int) -> Path:
         """Give `bus` an equation by the shortest chain of handovers. Empty if there is none."""
         equations, holder, exhausted = self.equations, self.holder, self.exhausted
